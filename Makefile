@@ -1,0 +1,36 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint bench soak
+
+# A stamp file for each extra, so that set-up runs once and again when the dependencies change.
+.PRECIOUS: .venv/.%
+.venv/.%: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed: make PYTHON=python3.11")'
+	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	@echo "Installing into .venv (a minute or two, once)"
+	@$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt -e '.$(EXTRAS_$*)'
+	@touch $@
+
+EXTRAS_test := [test]
+EXTRAS_bench := [bench]
+EXTRAS_ci := [test,ci,cluster,study]
+
+demo: .venv/.run
+	$(BIN)/asra demo
+
+test: .venv/.test
+	$(BIN)/asra compile
+	$(BIN)/pytest -n 2
+
+lint: .venv/.ci
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/.bench
+	$(BIN)/python -m benchmarks.solver
+
+soak: .venv/.ci
+	$(BIN)/python -m tests.soak

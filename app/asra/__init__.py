@@ -1,0 +1,1 @@
+"""The scheme-planning service of a self-optimising network."""

@@ -1,0 +1,1 @@
+"""The UTMAX solver: arrays in, a certified scheme out."""
