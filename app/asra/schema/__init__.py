@@ -1,0 +1,32 @@
+"""The public contract, as pydantic models."""
+
+from asra.schema.base import PlanWarning
+from asra.schema.feedback import Alternative, Evaluation, Explanation, Outcome
+from asra.schema.kpis import KpiChange, Kpis
+from asra.schema.scheme import Assignment, Handover, NodeLoad, Scheme, SolverReport, TracePoint, Unserved
+from asra.schema.settings import Policy, Radio, SolverSettings
+from asra.schema.snapshot import Measurement, Node, Snapshot, Ue
+
+__all__ = [
+    "Alternative",
+    "Assignment",
+    "Evaluation",
+    "Explanation",
+    "Handover",
+    "KpiChange",
+    "Kpis",
+    "Measurement",
+    "Node",
+    "NodeLoad",
+    "Outcome",
+    "PlanWarning",
+    "Policy",
+    "Radio",
+    "Scheme",
+    "Snapshot",
+    "SolverReport",
+    "SolverSettings",
+    "TracePoint",
+    "Ue",
+    "Unserved",
+]

@@ -1,0 +1,53 @@
+"""What all models of the contract share."""
+
+from datetime import datetime
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+MAC_PATTERN = r"^[0-9A-Fa-f]{2}([:-][0-9A-Fa-f]{2}){5}$"
+
+Id = Annotated[str, Field(min_length=1, max_length=256)]
+Mac = Annotated[str, Field(pattern=MAC_PATTERN)]
+Kind = Literal["bs", "ap"]
+
+
+def _whole(value: object) -> object:
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+# To JSON, 2.0 is as much an integer as 2.
+WHOLE = BeforeValidator(_whole)
+
+
+def _iso_time(value: object) -> object:
+    try:
+        return datetime.fromisoformat(value) if isinstance(value, str) else value
+    except ValueError:
+        raise ValueError("must be a time such as 2026-03-02T09:15:00Z") from None
+
+
+Time = Annotated[datetime, BeforeValidator(_iso_time)]
+
+
+class Model(BaseModel):
+    """An immutable object that refuses unknown fields, NaN and infinity."""
+
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        validate_by_name=True,
+        serialize_by_alias=True,
+        use_attribute_docstrings=True,
+    )
+
+
+class PlanWarning(Model):
+    """Something that was dropped, assumed or combined on the way to a scheme."""
+
+    code: str = Field(min_length=1, max_length=64)
+    """A stable name for the kind of warning."""
+    message: str = Field(max_length=10_000)
+    count: int = Field(default=1, ge=0)
+    """How many readings, UEs or rows it concerns."""
