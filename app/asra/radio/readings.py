@@ -1,0 +1,120 @@
+"""The peak rate and received power of each measurement of a snapshot."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from asra.radio import cellular, wifi
+from asra.schema.snapshot import UNAVAILABLE
+from asra.snapshot import SnapshotTables
+
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+# A bit a second. Anything slower is no link, and its logarithm would swamp the solver's tolerances.
+_LOWEST_RATE_MBPS = 1e-6
+_REPORTING_STEP_DB = 1.0
+
+
+@dataclass(frozen=True)
+class RatedReadings:
+    """One entry for each measurement. At most one of `no_reading`, `stale` and `too_weak` is set."""
+
+    peak_rate_mbps: Floats
+    """Meaningful only where the measurement is `usable`."""
+    power_dbm: Floats
+    """Over the whole carrier; NaN if not given, or stale."""
+    no_reading: Flags
+    stale: Flags
+    too_weak: Flags
+    disagrees: Flags
+    """It has both a power in dBm and an index, and they differ."""
+
+    @property
+    def usable(self) -> Flags:
+        return ~(self.no_reading | self.stale | self.too_weak)
+
+
+def rate_readings(snapshot: SnapshotTables) -> RatedReadings:
+    """A given rate is used as it is; next the SINR; next the received power."""
+    measurements, node = snapshot.measurements, snapshot.measurement_node
+    max_age_s = snapshot.header.policy.max_age_s
+    stale = measurements.numbers("age_s") > (np.inf if max_age_s is None else max_age_s)
+    power_dbm, disagrees = _reported_power_dbm(snapshot)
+    power_dbm[stale] = np.nan
+    sinr_db = measurements.numbers("sinr_db")
+    sinr_db[sinr_db == UNAVAILABLE] = np.nan
+
+    has_power, on_ap = ~np.isnan(power_dbm), snapshot.is_ap[node]
+    if (rows := np.flatnonzero(has_power & ~on_ap)).size:
+        rsrp_dbm, spacing_khz = power_dbm[rows], _spacing_khz(snapshot)[node[rows]]
+        radio, group = snapshot.header.radio, _channel_groups(snapshot, rows)
+        estimate_db = cellular.sinr_db(
+            rsrp_dbm, group, spacing_khz, radio.interference, radio.noise_figure_db
+        )
+        sinr_db[rows] = np.where(np.isnan(sinr_db[rows]), estimate_db, sinr_db[rows])
+        bandwidth_mhz = snapshot.nodes.numbers("bandwidth_mhz")[node[rows]]
+        power_dbm[rows] = cellular.carrier_power_dbm(rsrp_dbm, bandwidth_mhz, spacing_khz)
+
+    rate_mbps = measurements.numbers("rate_mbps")
+    level = np.where(on_ap, power_dbm, sinr_db)
+    if (rows := np.flatnonzero(np.isnan(rate_mbps) & ~np.isnan(level))).size:
+        rate_mbps[rows] = _rate_at(snapshot, node[rows], level[rows])
+    no_reading, too_weak = np.isnan(rate_mbps) & ~stale, (rate_mbps < _LOWEST_RATE_MBPS) & ~stale
+    return RatedReadings(rate_mbps, power_dbm, no_reading, stale, too_weak, disagrees)
+
+
+def lowest_rate_mbps(snapshot: SnapshotTables, node: NDArray[np.int32]) -> Floats:
+    """The rate of each of these nodes at −10 dB SINR, or at its first MCS."""
+    lowest_rssi_dbm = wifi.lowest_rssi_dbm(snapshot.nodes.numbers("bandwidth_mhz")[node])
+    return _rate_at(snapshot, node, np.where(snapshot.is_ap[node], lowest_rssi_dbm, cellular.LOWEST_SINR_DB))
+
+
+def _reported_power_dbm(snapshot: SnapshotTables) -> tuple[Floats, Flags]:
+    """Each measurement's RSRP or RSSI, from dBm if that is a reading and else from the index."""
+    measurements = snapshot.measurements
+    dbm = measurements.numbers("rsrp_dbm", measurements.numbers("rssi_dbm"))
+    dbm[dbm >= 0] = np.nan
+    indexed_dbm = wifi.rssi_dbm_of_rcpi(measurements.numbers("rcpi"))
+    if measurements.has("rsrp_index"):
+        is_nr = snapshot.follows("nr")[snapshot.measurement_node]
+        indexed_dbm = np.fmax(
+            indexed_dbm, cellular.rsrp_dbm_of_index(measurements.numbers("rsrp_index"), is_nr)
+        )
+    return np.where(np.isnan(dbm), indexed_dbm, dbm), np.abs(dbm - indexed_dbm) > _REPORTING_STEP_DB
+
+
+def _spacing_khz(snapshot: SnapshotTables) -> Floats:
+    return snapshot.nodes.numbers("subcarrier_spacing_khz", np.where(snapshot.follows("nr"), 30, 15))
+
+
+def _channel_groups(snapshot: SnapshotTables, rows: NDArray[np.intp]) -> NDArray[np.intp]:
+    """A number for each of these measurements, the same for those of one UE on one channel."""
+    channels, channel = np.unique(snapshot.nodes.numbers("channel", -1), return_inverse=True)
+    pair = (
+        snapshot.measurement_ue[rows].astype(np.intp) * len(channels)
+        + channel[snapshot.measurement_node[rows]]
+    )
+    return np.unique(pair, return_inverse=True)[1]
+
+
+def _rate_at(snapshot: SnapshotTables, node: NDArray[np.int32], level: Floats) -> Floats:
+    """The peak rate on each node at a level: the SINR on a base station, the RSSI on an access point."""
+    radio, nodes = snapshot.header.radio, snapshot.nodes
+    bandwidth_mhz, streams = nodes.numbers("bandwidth_mhz")[node], nodes.numbers("streams")[node]
+    rate_mbps = np.empty(len(node))
+    for standard in set(snapshot.standards):
+        of_standard = snapshot.follows(standard)[node]
+        if standard in ("lte", "nr"):
+            rows = of_standard
+            rate_mbps[rows] = cellular.peak_rate_mbps(
+                level[rows], bandwidth_mhz[rows], streams[rows], standard == "nr", radio.rate_model
+            )
+            continue
+        for width_mhz in np.unique(bandwidth_mhz[of_standard]):
+            rows = of_standard & (bandwidth_mhz == width_mhz)
+            rate_mbps[rows] = wifi.peak_rate_mbps(
+                level[rows], standard, width_mhz, streams[rows], radio.mac_efficiency
+            )
+    return rate_mbps

@@ -1,0 +1,90 @@
+"""Checks between fields: what fits a node's kind and standard, and what needs another field."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from asra.schema.snapshot import UNAVAILABLE
+from asra.snapshot.ids import MISSING, IdIndex
+from asra.snapshot.ranges import RowError, quote, refuse
+from asra.snapshot.table import Table
+from asra.snapshot.tables import SnapshotTables
+
+READING_FIELDS = ("rate_mbps", "sinr_db", "rsrp_dbm", "rsrp_index", "rssi_dbm", "rcpi")
+_KIND_NAMES = {"bs": "a base station", "ap": "an access point"}
+_WIFI_WIDTHS_MHZ = {
+    "802.11a": (20,),
+    "802.11g": (20,),
+    "802.11n": (20, 40),
+    "802.11ac": (20, 40, 80, 160),
+    "802.11ax": (20, 40, 80, 160),
+}
+
+
+def check_consistency(snapshot: SnapshotTables) -> None:
+    _check_nodes(snapshot)
+    _check_ues(snapshot)
+    _check_measurements(snapshot)
+
+
+def check_unique_ids(table: Table) -> None:
+    if (row := IdIndex(table.texts("id")).first_repeat()) is not None:
+        raise RowError(table, row, "id", "duplicate id")
+
+
+def _check_kind(table: Table, is_ap: NDArray[np.bool_]) -> None:
+    for field in table.columns:
+        if kind := table.specs[field].only_for:
+            other = "bs" if kind == "ap" else "ap"
+            message = f"applies only to {_KIND_NAMES[kind]}, and this node is {_KIND_NAMES[other]}"
+            refuse(table, table.given(field) & (is_ap != (kind == "ap")), field, message)
+
+
+def _check_nodes(snapshot: SnapshotTables) -> None:
+    nodes, is_ap = snapshot.nodes, snapshot.is_ap
+    _check_kind(nodes, is_ap)
+    if nodes.has("standard"):
+        is_wifi = snapshot.follows(*_WIFI_WIDTHS_MHZ)
+        refuse(nodes, is_wifi & ~is_ap, "standard", "must be lte or nr for a base station")
+        refuse(nodes, ~is_wifi & is_ap, "standard", "must be one of 802.11 for an access point")
+    if nodes.has("bandwidth_mhz"):
+        for standard, widths in _WIFI_WIDTHS_MHZ.items():
+            faulty = snapshot.follows(standard) & ~np.isin(nodes.numbers("bandwidth_mhz"), widths)
+            refuse(nodes, faulty, "bandwidth_mhz", f"must be {' or '.join(map(str, widths))} for {standard}")
+    for field, most in (("subcarrier_spacing_khz", 15), ("cell_id", 2**28 - 1), ("pci", 503)):
+        if nodes.has(field):
+            faulty = snapshot.follows("lte") & (nodes.numbers(field) > most)
+            refuse(nodes, faulty, field, f"must be at most {most} for LTE; is the standard nr?")
+    if nodes.has("channel"):
+        refuse(nodes, is_ap & (nodes.numbers("channel") > 255), "channel", "must be at most 255 for Wi-Fi")
+    faulty = nodes.numbers("min_share") > nodes.numbers("max_share")
+    refuse(nodes, faulty, "min_share", "must not be above max_share")
+
+
+def _check_ues(snapshot: SnapshotTables) -> None:
+    ues = snapshot.ues
+    for field in filter(ues.has, ("pinned", "hold")):
+        refuse(ues, ues.flags(field) & (snapshot.serving == MISSING), field, "needs a serving node")
+    for field in filter(ues.has, ("forbid", "prefer", "avoid")):
+        for row, listed in enumerate(ues.lists(field)):
+            for node in listed or ():
+                if snapshot.node_index.find(node) == MISSING:
+                    raise RowError(ues, row, field, f"unknown node {quote(node)}")
+
+
+def _check_measurements(snapshot: SnapshotTables) -> None:
+    measurements, node = snapshot.measurements, snapshot.measurement_node
+    _check_kind(measurements, snapshot.is_ap[node])
+    empty = np.ones(len(measurements), np.bool_)
+    for field in filter(measurements.has, READING_FIELDS):
+        empty &= ~measurements.given(field)
+    refuse(measurements, empty, None, f"needs at least one of {', '.join(READING_FIELDS)}")
+    if measurements.has("rsrp_index"):
+        index, is_nr = measurements.numbers("rsrp_index"), snapshot.follows("nr")[node]
+        too_high = ~is_nr & (index > 97) & (index != UNAVAILABLE)
+        refuse(measurements, too_high, "rsrp_index", "must be from -17 to 97 for LTE; is the standard nr?")
+        refuse(measurements, is_nr & (index < 0), "rsrp_index", "must be from 0 to 127 for NR")
+    pair = snapshot.measurement_ue.astype(np.int64) * len(snapshot.nodes) + node
+    order = np.argsort(pair, kind="stable")
+    repeats = order[1:][np.diff(pair[order]) == 0]
+    if repeats.size:
+        raise RowError(measurements, int(repeats.min()), "node", "the UE has two measurements of this node")
