@@ -29,3 +29,8 @@ class Options:
         ):
             if not valid:
                 raise ValueError(f"{name} must be {expected}, not {getattr(self, name)!r}")
+
+    @property
+    def is_baseline(self) -> bool:
+        """Whether the algorithm is a rule of thumb, with equal shares and no certificate."""
+        return self.algorithm in ("prmax", "apmax")
