@@ -15,9 +15,8 @@ _OCCUPIED_BANDWIDTH = 0.9
 
 
 def rsrp_dbm_of_index(index: Floats, is_nr: ArrayLike) -> Floats:
-    """The lower edge of the reported bin, or NaN if the index is not a reading."""
-    dbm = index - np.where(is_nr, 157, np.where(index < 0, 140, 141))
-    return np.where(index <= 126, dbm, np.nan)
+    """The lower edge of the reported bin."""
+    return index - np.where(is_nr, 157, np.where(index < 0, 140, 141))
 
 
 def sinr_db(
@@ -55,6 +54,6 @@ def peak_rate_mbps(
 
 
 def carrier_power_dbm(rsrp_dbm: Floats, bandwidth_mhz: ArrayLike, spacing_khz: ArrayLike) -> Floats:
-    """RSRP summed over the carrier's subcarriers (1,200 in 20 MHz of LTE), which compares with a WLAN RSSI."""
+    """RSRP summed over all subcarriers (1,200 in 20 MHz of LTE), which compares with a WLAN RSSI."""
     subcarriers = _OCCUPIED_BANDWIDTH * 1e3 * np.divide(bandwidth_mhz, spacing_khz)
     return np.asarray(rsrp_dbm + 10 * np.log10(subcarriers))

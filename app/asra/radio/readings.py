@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from asra.radio import cellular, wifi
-from asra.schema.snapshot import UNAVAILABLE
 from asra.snapshot import SnapshotTables
+from asra.snapshot.sentinels import real_readings
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
@@ -43,8 +43,7 @@ def rate_readings(snapshot: SnapshotTables) -> RatedReadings:
     stale = measurements.numbers("age_s") > (np.inf if max_age_s is None else max_age_s)
     power_dbm, disagrees = _reported_power_dbm(snapshot)
     power_dbm[stale] = np.nan
-    sinr_db = measurements.numbers("sinr_db")
-    sinr_db[sinr_db == UNAVAILABLE] = np.nan
+    sinr_db = real_readings(measurements, "sinr_db")
 
     has_power, on_ap = ~np.isnan(power_dbm), snapshot.is_ap[node]
     if (rows := np.flatnonzero(has_power & ~on_ap)).size:
@@ -74,13 +73,12 @@ def lowest_rate_mbps(snapshot: SnapshotTables, node: NDArray[np.int32]) -> Float
 def _reported_power_dbm(snapshot: SnapshotTables) -> tuple[Floats, Flags]:
     """Each measurement's RSRP or RSSI, from dBm if that is a reading and else from the index."""
     measurements = snapshot.measurements
-    dbm = measurements.numbers("rsrp_dbm", measurements.numbers("rssi_dbm"))
-    dbm[dbm >= 0] = np.nan
-    indexed_dbm = wifi.rssi_dbm_of_rcpi(measurements.numbers("rcpi"))
+    dbm = np.fmax(real_readings(measurements, "rsrp_dbm"), real_readings(measurements, "rssi_dbm"))
+    indexed_dbm = wifi.rssi_dbm_of_rcpi(real_readings(measurements, "rcpi"))
     if measurements.has("rsrp_index"):
         is_nr = snapshot.follows("nr")[snapshot.measurement_node]
         indexed_dbm = np.fmax(
-            indexed_dbm, cellular.rsrp_dbm_of_index(measurements.numbers("rsrp_index"), is_nr)
+            indexed_dbm, cellular.rsrp_dbm_of_index(real_readings(measurements, "rsrp_index"), is_nr)
         )
     return np.where(np.isnan(dbm), indexed_dbm, dbm), np.abs(dbm - indexed_dbm) > _REPORTING_STEP_DB
 

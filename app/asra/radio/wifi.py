@@ -29,8 +29,7 @@ _PHY_RATES_MBPS: dict[tuple[str, float], tuple[float, ...]] = {
 
 
 def rssi_dbm_of_rcpi(rcpi: Floats) -> Floats:
-    """NaN if the RCPI is not a reading."""
-    return np.where((rcpi >= 0) & (rcpi <= 220), rcpi / 2 - 110, np.nan)
+    return rcpi / 2 - 110
 
 
 def lowest_rssi_dbm(bandwidth_mhz: ArrayLike) -> Floats:
@@ -45,7 +44,7 @@ def peak_rate_mbps(
     streams: ArrayLike = 1,
     mac_efficiency: float = 0.65,
 ) -> Floats:
-    """PHY rate · streams · MAC efficiency at the highest MCS that the RSSI reaches, or 0 if it reaches none."""
+    """PHY rate · streams · MAC efficiency at the highest MCS that the RSSI reaches, if any, or 0."""
     rates = _PHY_RATES_MBPS[standard, bandwidth_mhz]
     at_20_mhz = _LEGACY_SENSITIVITY_DBM if rates is _LEGACY else _SENSITIVITY_DBM_AT_20_MHZ[: len(rates)]
     sensitivity_dbm = np.add(at_20_mhz, lowest_rssi_dbm(bandwidth_mhz) - at_20_mhz[0])

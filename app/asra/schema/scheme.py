@@ -76,16 +76,16 @@ class SolverReport(Model):
     """From link arrays to verified result."""
     iterations: int
     cuts: int = 0
-    phase_seconds: dict[str, float] = {}
+    phase_seconds: dict[str, float] = Field(default={})
     trace: list[TracePoint]
 
 
 class Steering(Model):
     """What reported outcomes ruled out."""
 
-    held: list[str] = []
+    held: list[str] = Field(default=[])
     """UEs that moved less than `min_dwell_s` ago."""
-    backed_off: dict[str, list[str]] = {}
+    backed_off: dict[str, list[str]] = Field(default={})
     """For each UE, the nodes that it lately failed to move to."""
 
 

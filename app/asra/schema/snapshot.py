@@ -84,7 +84,7 @@ class Ue(Model):
     """A device, and what it hears."""
 
     id: Id
-    measurements: list[Measurement] = []
+    measurements: list[Measurement] = Field(default=[])
     serving: Id | None = None
     """The node that it is on now."""
     weight: float = Field(default=1.0, ge=1e-6, le=1e6)

@@ -5,7 +5,6 @@ from itertools import chain, pairwise
 import msgspec
 import numpy as np
 
-from asra.schema.base import PlanWarning
 from asra.schema.snapshot import Measurement, Node, SnapshotHeader, Ue
 from asra.snapshot.build import build_snapshot
 from asra.snapshot.json_rows import document_struct, header_fields, row_struct, to_columns, to_rows
@@ -18,24 +17,20 @@ from asra.snapshot.validation import validate
 _DOCUMENT = document_struct(
     SnapshotHeader, nodes=row_struct(Node), ues=row_struct(Ue, measurements=row_struct(Measurement))
 )
-_ENCODING_ASSUMED = PlanWarning(
-    code="encoding_assumed", message="The JSON is not UTF-8; it was read as Windows-1252."
-)
 
 
 def read_snapshot(body: bytes) -> SnapshotTables:
     """Raises an InputError that names the first fault."""
-    text, encoding_assumed = as_utf8(body)
+    text = as_utf8(body)
     _refuse_oversize(text)
     document = decode(text, _DOCUMENT)
     header = validate(SnapshotHeader, header_fields(SnapshotHeader, document))
     heard = [ue.measurements or () for ue in document.ues]
     measurements = to_columns(Measurement, list(chain.from_iterable(heard)))
     measurements["ue"] = np.repeat(np.arange(len(heard)), np.fromiter(map(len, heard), np.intp, len(heard)))
-    snapshot = build_snapshot(
+    return build_snapshot(
         to_columns(Node, document.nodes), to_columns(Ue, document.ues), measurements, header
     )
-    return snapshot.with_warnings([_ENCODING_ASSUMED]) if encoding_assumed else snapshot
 
 
 def write_snapshot(snapshot: SnapshotTables) -> bytes:

@@ -25,7 +25,7 @@ _TYPES: dict[str, Any] = {
 
 
 def row_struct(model: type[BaseModel], **children: Any) -> Any:
-    """A struct that checks the types of the model's fields. `children` are structs of its lists of objects."""
+    """A struct that checks the types of the model's fields. `children` are the structs of its lists."""
     fields: list[Any] = [
         (name, _TYPES[spec.type]) if spec.required else (name, _TYPES[spec.type] | None, UNSET)
         for name, spec in field_specs(model).items()

@@ -22,20 +22,15 @@ _TYPE_NAMES = {
 }
 
 
-def as_utf8(body: bytes) -> tuple[bytes, bool]:
-    """The text as UTF-8 without a byte-order mark, and whether Windows-1252 had to be assumed."""
+def as_utf8(body: bytes) -> bytes:
+    """From any of JSON's encodings, with or without a byte-order mark."""
     encoding = json.detect_encoding(body)
     if encoding == "utf-8" and body.isascii():
-        return body, False
+        return body
     try:
-        return body.decode(encoding).encode(), False
+        return body.decode(encoding).encode()
     except UnicodeError:
-        if encoding != "utf-8":
-            raise MalformedError(f"the JSON is not valid {encoding}") from None
-    try:
-        return body.decode("cp1252").encode(), True
-    except UnicodeError:
-        raise MalformedError("the JSON is not valid UTF-8") from None
+        raise MalformedError(f"the JSON is not valid {encoding.removesuffix('-sig').upper()}") from None
 
 
 def decode(text: bytes, struct: Any) -> Any:
@@ -92,8 +87,17 @@ def _invalid(error: str, text: bytes, struct: Any) -> InputError:
         message = f"must be {_TYPE_NAMES[wrong[1]]}, not {_TYPE_NAMES.get(wrong[2], wrong[2])}"
         message = message if place else f"the JSON {message}"
     elif "out of range" in message:
-        message = "must be a finite number"
+        message, place = "must be a finite number", _name_setting(text, place)
     return InputError(message + _owner(text, place), place or None)
+
+
+def _name_setting(text: bytes, place: str) -> str:
+    """Within a plain object, msgspec's path has `[...]` for the key."""
+    if "[...]" not in place:
+        return place
+    parent = place.partition("[")[0]
+    setting = re.search(rb'"%b"\s*:.*?"(\w+)"\s*:\s*-?[\d.]+[eE]\+?\d{3}' % parent.encode(), text, re.DOTALL)
+    return f"{parent}.{setting[1].decode()}" if setting else parent
 
 
 def _fields_at(struct: Any, place: str) -> tuple[str, ...]:

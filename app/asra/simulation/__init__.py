@@ -1,0 +1,1 @@
+"""Generated networks, and the studies that run on them."""
