@@ -1,1 +1,22 @@
-"""From a snapshot to a scheme."""
+"""From a snapshot to a scheme, and what can be asked of both."""
+
+from asra.planning.evaluation import evaluate
+from asra.planning.explanation import explain
+from asra.planning.memory import SteeringMemory, count_reversals, remember
+from asra.planning.planner import check, plan
+from asra.planning.scheme import SchemeTables, read_scheme, write_scheme
+from asra.planning.verification import verify
+
+__all__ = [
+    "SchemeTables",
+    "SteeringMemory",
+    "check",
+    "count_reversals",
+    "evaluate",
+    "explain",
+    "plan",
+    "read_scheme",
+    "remember",
+    "verify",
+    "write_scheme",
+]

@@ -33,10 +33,6 @@ class Instance:
     def options(self) -> Options:
         return Options(**self.basis.solver.model_dump())
 
-    @property
-    def is_baseline(self) -> bool:
-        return self.basis.solver.algorithm in ("prmax", "apmax")
-
 
 def measured_at(snapshot: SnapshotTables, now: datetime | None) -> datetime:
     return with_zone(snapshot.header.measured_at or now or datetime.now(UTC))

@@ -85,6 +85,6 @@ class Table:
         return Table(self.model, len(rows), columns)
 
 
-def pick(values: list[Any], rows: NDArray[np.integer]) -> list[Any]:
-    """`values[rows]`, for a list."""
+def pick(values: list[Any], rows: NDArray[np.integer] | NDArray[np.bool_]) -> list[Any]:
+    """The value at each of the positions `rows`, where False and True are 0 and 1."""
     return list(map(values.__getitem__, rows.tolist()))

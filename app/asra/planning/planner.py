@@ -1,0 +1,81 @@
+"""Plans a snapshot."""
+
+from collections.abc import Callable
+from datetime import datetime
+from typing import Protocol
+
+import utmax
+from asra.planning.association import Association
+from asra.planning.memory import SteeringMemory, recall
+from asra.planning.problem import Instance, basis_of, build_problem, measured_at
+from asra.planning.review import refuse_impossible, warnings_of
+from asra.planning.scheme import SchemeTables
+from asra.planning.steps import order_moves
+from asra.planning.tabulate import kpi_change, tabulate
+from asra.planning.transition import Transition
+from asra.schema.base import PlanWarning
+from asra.schema.scheme import SchemeHeader, SolverReport, TracePoint
+from asra.snapshot import SnapshotTables
+
+
+class Cancel(Protocol):
+    def is_set(self) -> bool: ...
+
+
+def prepare(snapshot: SnapshotTables, memory: SteeringMemory | None, now: datetime | None) -> Instance:
+    """The problem to solve, or an InputError for pins that cannot hold or a field that the algorithm refuses."""
+    time = measured_at(snapshot, now)
+    instance = build_problem(snapshot, basis_of(snapshot, time, memory and recall(memory, snapshot, time)))
+    refuse_impossible(instance)
+    return instance
+
+
+def check(snapshot: SnapshotTables, *, now: datetime | None = None) -> list[PlanWarning]:
+    """Refuse what `plan` would refuse, without solving. Returns what it would warn of."""
+    return warnings_of(prepare(snapshot, None, now))
+
+
+def plan(
+    snapshot: SnapshotTables,
+    *,
+    memory: SteeringMemory | None = None,
+    now: datetime | None = None,
+    on_progress: Callable[[utmax.TracePoint], None] | None = None,
+    cancel: Cancel | None = None,
+) -> SchemeTables:
+    """`now` stands in for a missing `measured_at`. A cancelled solve gives its best scheme so far."""
+    instance = prepare(snapshot, memory, now)
+    problem = instance.problem
+    result = utmax.solve(problem, instance.options, on_progress=on_progress, cancel=cancel)
+    before = Association.present(problem)
+    after = Association(problem, result.link, result.share, result.rate_mbps)
+    header = SchemeHeader(
+        network=snapshot.header.network,
+        status=result.status,
+        utility=result.utility,
+        upper_bound=result.upper_bound,
+        gap=result.gap,
+        served_weight=result.served_weight,
+        served_weight_bound=result.served_weight_bound,
+        kpis=kpi_change(before, after),
+        warnings=warnings_of(instance),
+        basis=instance.basis,
+        solver=_solver_report(instance, result),
+    )
+    steps = order_moves(Transition(after, equal_shares=instance.basis.solver.is_baseline))
+    return SchemeTables(header, **tabulate(snapshot, before, after, steps))
+
+
+def _solver_report(instance: Instance, result: utmax.Result) -> SolverReport:
+    return SolverReport(
+        algorithm=instance.basis.solver.algorithm,
+        master=instance.basis.solver.master,
+        solve_seconds=result.solve_seconds,
+        iterations=result.iterations,
+        cuts=result.cuts,
+        phase_seconds=result.phase_seconds,
+        trace=[
+            TracePoint(seconds=at.seconds, phase=at.phase, lower_bound=at.lower_bound, upper_bound=at.upper_bound)
+            for at in result.trace
+        ],
+    )

@@ -1,0 +1,81 @@
+"""What cannot be planned, and what is planned with a warning."""
+
+from datetime import datetime
+
+import numpy as np
+
+import utmax
+from asra.errors import InputError
+from asra.planning.controls import control_warnings
+from asra.planning.links import reading_warnings
+from asra.planning.problem import Instance
+from asra.schema.base import PlanWarning
+from asra.schema.settings import SolverSettings
+from asra.snapshot.ranges import quote
+from asra.snapshot.warnings import warn_of
+from utmax.errors import PinConflictError, UnsupportedFieldError
+
+_NAMED_UES = 5
+
+
+def refuse_impossible(instance: Instance) -> None:
+    try:
+        utmax.check(instance.problem, instance.options)
+    except UnsupportedFieldError as error:
+        message = f"{error.algorithm} cannot honour this field; remove it or choose another algorithm"
+        raise InputError(message, f"policy.{error.field}") from None
+    except PinConflictError as error:
+        raise _pin_conflict(instance, error.node, error.ues) from None
+
+
+def warnings_of(instance: Instance) -> list[PlanWarning]:
+    snapshot = instance.snapshot
+    return [
+        *snapshot.header.warnings,
+        *_zone_warnings(instance),
+        *reading_warnings(snapshot, instance.readings),
+        *control_warnings(snapshot, instance.links, instance.controls),
+        *_unused_setting_warnings(instance),
+    ]
+
+
+def _pin_conflict(instance: Instance, node: int, ues: list[int]) -> InputError:
+    snapshot, problem = instance.snapshot, instance.problem
+    pinned = np.count_nonzero(problem.pinned & (problem.serving_node == node))
+    if not problem.allowed[problem.present_link[ues]].all():
+        cause = "it is ruled out by forbid or ssids"
+    elif pinned > problem.max_ues[node]:
+        cause = f"max_ues is {problem.max_ues[node]}, and {pinned} are pinned"
+    else:
+        cause = "it cannot give each its least share"
+    named = ", ".join(quote(snapshot.ue_ids[ue]) for ue in ues[:_NAMED_UES]) + (", …" if len(ues) > _NAMED_UES else "")
+    message = f"node {quote(snapshot.node_ids[node])} cannot serve the UEs pinned to it ({named}): {cause}"
+    return InputError(message, f"ues[{ues[0]}].pinned")
+
+
+def _zone_warnings(instance: Instance) -> list[PlanWarning]:
+    snapshot, warnings = instance.snapshot, []
+    if snapshot.header.measured_at and not snapshot.header.measured_at.tzinfo:
+        warnings.append(PlanWarning(code="utc_assumed", message="Took measured_at as UTC, for it has no zone."))
+    if snapshot.ues.has("last_handover_at"):
+        times = snapshot.ues.texts("last_handover_at")
+        naive = np.array([bool(time) and not datetime.fromisoformat(time).tzinfo for time in times])
+        warnings += warn_of(snapshot, "utc_assumed", "Took last_handover_at as UTC where it has no zone", naive)
+    return warnings
+
+
+def _unused_setting_warnings(instance: Instance) -> list[PlanWarning]:
+    solver, problem = instance.basis.solver, instance.problem
+    unread = () if solver.algorithm == "a-asrao" else ("randomness",)
+    unused = [
+        f"solver.{name}"
+        for name in (*unread, *(("master", "gap", "seed") if solver.is_baseline else ()))
+        if getattr(solver, name) != SolverSettings.model_fields[name].default
+    ]
+    if solver.is_baseline:
+        unused += ["policy.handover_margin"] * bool(problem.handover_margin)
+        unused += ["prefer and avoid"] * bool(problem.bonus.any())
+    if not unused:
+        return []
+    message = f"These have no bearing on the nodes that {solver.algorithm} chooses: {', '.join(unused)}."
+    return [PlanWarning(code="setting_unused", message=message, count=len(unused))]
