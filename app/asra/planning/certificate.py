@@ -38,7 +38,9 @@ def _bound_faults(header: SchemeHeader, upper_bound: float, stated_gap: float) -
     gap = mean_gain(upper_bound - header.utility, weight)
     if not math.isclose(stated_gap, gap, rel_tol=1e-6, abs_tol=_ROUNDING):
         yield f"gap: is {stated_gap:.6g}, but works out as {gap:.6g}"
-    claimed = {"optimal": _OPTIMAL_GAP, "within_gap": max(header.basis.solver.gap, _OPTIMAL_GAP)}.get(header.status)
+    claimed = {"optimal": _OPTIMAL_GAP, "within_gap": max(header.basis.solver.gap, _OPTIMAL_GAP)}.get(
+        header.status
+    )
     if claimed is not None and gap > claimed + _ROUNDING:
         yield f"status: is {header.status}, but the gap is {gap:.6g}"
     if header.status == "optimal" and header.served_weight_bound > weight * (1 + _ROUNDING):

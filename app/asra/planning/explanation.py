@@ -54,16 +54,22 @@ def _alternatives(instance: Instance, link: Ints, ue: int) -> list[Alternative]:
     alternatives = []
     for candidate in own_links.tolist():
         outcome = around.try_link(candidate)
-        obstacle = None if candidate == link[ue] else _obstacle(instance, link, candidate, outcome is not None)
+        obstacle = (
+            None if candidate == link[ue] else _obstacle(instance, link, candidate, outcome is not None)
+        )
         alternatives.append(
             _alternative(instance, ue, int(problem.link_node[candidate]), candidate, link, obstacle, outcome)
         )
     readings = instance.readings
     for row in np.flatnonzero((snapshot.measurement_ue == ue) & ~readings.usable).tolist():
         if (node := int(snapshot.measurement_node[row])) != snapshot.serving[ue]:
-            dropped: Obstacle = "stale" if readings.stale[row] else "too_weak" if readings.too_weak[row] else "no_reading"
+            dropped: Obstacle = (
+                "stale" if readings.stale[row] else "too_weak" if readings.too_weak[row] else "no_reading"
+            )
             alternatives.append(_alternative(instance, ue, node, None, link, dropped, None))
-    return sorted(alternatives, key=lambda one: (not one.assigned, bool(one.obstacle), -(one.utility_change or 0)))
+    return sorted(
+        alternatives, key=lambda one: (not one.assigned, bool(one.obstacle), -(one.utility_change or 0))
+    )
 
 
 def _obstacle(instance: Instance, link: Ints, candidate: int, feasible: bool) -> Obstacle | None:
@@ -99,7 +105,9 @@ def _alternative(
     rate_mbps, change = outcome if outcome and not obstacle else (None, None)
     assigned = candidate == int(link[ue])
     if obstacle:
-        message = f"Not possible: {_OBSTACLES[obstacle]}{_hold_cause(instance, ue) if obstacle == 'held' else ''}."
+        message = (
+            f"Not possible: {_OBSTACLES[obstacle]}{_hold_cause(instance, ue) if obstacle == 'held' else ''}."
+        )
     elif assigned:
         message = f"It gets {rate_mbps:.2f} Mbit/s here."
     else:
@@ -125,7 +133,11 @@ def _hold_cause(instance: Instance, ue: int) -> str:
 
 
 def _summary(
-    instance: Instance, ue: int, assigned: Alternative | None, serving: Alternative | None, alternatives: list[Alternative]
+    instance: Instance,
+    ue: int,
+    assigned: Alternative | None,
+    serving: Alternative | None,
+    alternatives: list[Alternative],
 ) -> str:
     if assigned is None:
         covered = instance.problem.usable[instance.problem.link_ue == ue].any()
@@ -133,7 +145,11 @@ def _summary(
     if serving is None:
         action = f"Joins {assigned.node}"
     else:
-        action = f"Stays on {assigned.node}" if serving.assigned else f"Moves from {serving.node} to {assigned.node}"
+        action = (
+            f"Stays on {assigned.node}"
+            if serving.assigned
+            else f"Moves from {serving.node} to {assigned.node}"
+        )
     possible = [one for one in alternatives if not (one.assigned or one.obstacle)]
     solver = instance.basis.solver
     if serving and serving.obstacle:

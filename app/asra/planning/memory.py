@@ -102,7 +102,11 @@ def recall(memory: SteeringMemory, snapshot: SnapshotTables, measured_at: dateti
         for ue, by_node in memory.failures.items()
     }
     return Steering(
-        held=[ue for ue, move in memory.moves.items() if is_dwelling(move.at_s, now_s, dwell_s) and is_present(ue)],
+        held=[
+            ue
+            for ue, move in memory.moves.items()
+            if is_dwelling(move.at_s, now_s, dwell_s) and is_present(ue)
+        ],
         backed_off={ue: nodes for ue, nodes in backed_off.items() if nodes and is_present(ue)},
     )
 
@@ -115,7 +119,9 @@ def count_reversals(memory: SteeringMemory, scheme: SchemeTables) -> int:
 
 
 def _canonical_handovers(scheme: SchemeTables) -> list[tuple[str, str, str]]:
-    ues, sources, targets = (map(canonical_id, scheme.handovers.texts(field)) for field in ("ue", "from", "to"))
+    ues, sources, targets = (
+        map(canonical_id, scheme.handovers.texts(field)) for field in ("ue", "from", "to")
+    )
     return list(zip(ues, sources, targets, strict=True))
 
 
@@ -127,5 +133,7 @@ def _handovers_of(scheme: SchemeTables, outcomes: Sequence[Outcome]) -> list[tup
         if row == MISSING:
             raise InputError(f"the scheme has no handover for UE {quote(outcome.ue)}", f"[{position}].ue")
         if results.setdefault(row, outcome.result) != outcome.result:
-            raise InputError(f"UE {quote(outcome.ue)} is reported both done and failed", f"[{position}].result")
+            raise InputError(
+                f"UE {quote(outcome.ue)} is reported both done and failed", f"[{position}].result"
+            )
     return [handovers[row] for row in rows]

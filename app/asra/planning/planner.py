@@ -75,7 +75,9 @@ def _solver_report(instance: Instance, result: utmax.Result) -> SolverReport:
         cuts=result.cuts,
         phase_seconds=result.phase_seconds,
         trace=[
-            TracePoint(seconds=at.seconds, phase=at.phase, lower_bound=at.lower_bound, upper_bound=at.upper_bound)
+            TracePoint(
+                seconds=at.seconds, phase=at.phase, lower_bound=at.lower_bound, upper_bound=at.upper_bound
+            )
             for at in result.trace
         ],
     )

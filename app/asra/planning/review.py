@@ -48,7 +48,9 @@ def _pin_conflict(instance: Instance, node: int, ues: list[int]) -> InputError:
         cause = f"max_ues is {problem.max_ues[node]}, and {pinned} are pinned"
     else:
         cause = "it cannot give each its least share"
-    named = ", ".join(quote(snapshot.ue_ids[ue]) for ue in ues[:_NAMED_UES]) + (", …" if len(ues) > _NAMED_UES else "")
+    named = ", ".join(quote(snapshot.ue_ids[ue]) for ue in ues[:_NAMED_UES]) + (
+        ", …" if len(ues) > _NAMED_UES else ""
+    )
     message = f"node {quote(snapshot.node_ids[node])} cannot serve the UEs pinned to it ({named}): {cause}"
     return InputError(message, f"ues[{ues[0]}].pinned")
 
@@ -56,11 +58,15 @@ def _pin_conflict(instance: Instance, node: int, ues: list[int]) -> InputError:
 def _zone_warnings(instance: Instance) -> list[PlanWarning]:
     snapshot, warnings = instance.snapshot, []
     if snapshot.header.measured_at and not snapshot.header.measured_at.tzinfo:
-        warnings.append(PlanWarning(code="utc_assumed", message="Took measured_at as UTC, for it has no zone."))
+        warnings.append(
+            PlanWarning(code="utc_assumed", message="Took measured_at as UTC, for it has no zone.")
+        )
     if snapshot.ues.has("last_handover_at"):
         times = snapshot.ues.texts("last_handover_at")
         naive = np.array([bool(time) and not datetime.fromisoformat(time).tzinfo for time in times])
-        warnings += warn_of(snapshot, "utc_assumed", "Took last_handover_at as UTC where it has no zone", naive)
+        warnings += warn_of(
+            snapshot, "utc_assumed", "Took last_handover_at as UTC where it has no zone", naive
+        )
     return warnings
 
 

@@ -14,7 +14,9 @@ def kpi_change(before: Association, after: Association) -> KpiChange:
     return KpiChange(before=before.kpis() if before.served.any() else None, after=after.kpis())
 
 
-def tabulate(snapshot: SnapshotTables, before: Association, after: Association, steps: Ints) -> dict[str, Table]:
+def tabulate(
+    snapshot: SnapshotTables, before: Association, after: Association, steps: Ints
+) -> dict[str, Table]:
     """The scheme's lists by name. `steps` has one entry for each UE that moves."""
     return {
         "assignments": _assignments(snapshot, after),

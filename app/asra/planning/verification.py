@@ -56,7 +56,9 @@ def verify(snapshot: SnapshotTables, scheme: SchemeTables) -> list[str]:
     if (move := first_unsafe_move(Transition(after, equal_shares=equal_shares), steps)) is not None:
         ue = np.flatnonzero(after.moved)[move]
         node = snapshot.node_ids[after.node[ue]]
-        faults.append(f"handovers: step {steps[move]} adds UE {quote(snapshot.ue_ids[ue])} to full node {quote(node)}")
+        faults.append(
+            f"handovers: step {steps[move]} adds UE {quote(snapshot.ue_ids[ue])} to full node {quote(node)}"
+        )
     return faults
 
 
@@ -115,7 +117,9 @@ def _table_faults(name: str, stated: Table, expected: Table) -> Iterator[str]:
 
 def _differs(stated: Table, expected: Table, field: str) -> Any:
     if not expected.specs[field].is_numeric:
-        return np.array([a != b for a, b in zip(stated.texts(field), expected.texts(field), strict=True)], np.bool_)
+        return np.array(
+            [a != b for a, b in zip(stated.texts(field), expected.texts(field), strict=True)], np.bool_
+        )
     is_share = field.startswith("share")
     tolerances = (0, SHARE_TOLERANCE) if is_share else (_RELATIVE_TOLERANCE, SHARE_TOLERANCE)
     return ~np.isclose(stated.numbers(field), expected.numbers(field), *tolerances)
