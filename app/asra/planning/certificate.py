@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator
 
+from asra.planning.problem import Instance
 from asra.schema.scheme import SchemeHeader
-from utmax.problem import Problem
 
 _OPTIMAL_GAP = 1e-6
 _ROUNDING = 1e-9
@@ -16,8 +16,8 @@ def mean_gain(utility_gain: float, served_weight: float) -> float:
     return math.expm1(min(exponent, 700))
 
 
-def certificate_faults(header: SchemeHeader, problem: Problem) -> Iterator[str]:
-    settings, weight = header.basis.solver, header.served_weight
+def certificate_faults(header: SchemeHeader, instance: Instance) -> Iterator[str]:
+    settings, problem, weight = instance.options, instance.problem, header.served_weight
     if header.solver.algorithm != settings.algorithm:
         yield f"solver.algorithm: is {header.solver.algorithm}, but the basis has {settings.algorithm}"
     if not weight * (1 - _ROUNDING) <= header.served_weight_bound <= problem.weight.sum() * (1 + _ROUNDING):

@@ -69,7 +69,7 @@ def evaluate(
 
 def _with_certifying_algorithm(snapshot: SnapshotTables) -> SnapshotTables:
     solver = snapshot.header.solver
-    if not solver.is_baseline:
+    if not utmax.Options(algorithm=solver.algorithm).is_baseline:
         return snapshot
     message = f"Evaluated with auto, because {solver.algorithm} proves no bound."
     snapshot = snapshot.with_settings({"solver": {"algorithm": "auto"}})

@@ -50,7 +50,7 @@ def explain(snapshot: SnapshotTables, scheme: SchemeTables, ue: str) -> Explanat
 def _alternatives(instance: Instance, link: Ints, ue: int) -> list[Alternative]:
     snapshot, problem = instance.snapshot, instance.problem
     own_links = np.flatnonzero(problem.link_ue == ue)
-    around = Neighbourhood(problem, link, ue, equal_shares=instance.basis.solver.is_baseline)
+    around = Neighbourhood(problem, link, ue, equal_shares=instance.options.is_baseline)
     alternatives = []
     for candidate in own_links.tolist():
         outcome = around.try_link(candidate)
@@ -151,7 +151,7 @@ def _summary(
             else f"Moves from {serving.node} to {assigned.node}"
         )
     possible = [one for one in alternatives if not (one.assigned or one.obstacle)]
-    solver = instance.basis.solver
+    solver = instance.options
     if serving and serving.obstacle:
         why = f"It cannot stay: {_OBSTACLES[serving.obstacle]}."
     elif not possible:

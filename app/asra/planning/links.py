@@ -25,7 +25,7 @@ class Links:
 
 
 def select_links(snapshot: SnapshotTables, readings: RatedReadings) -> Links:
-    """The usable measurements, and every serving link: a UE that is attached gets at least the lowest rate."""
+    """The usable measurements, and every serving link: an attached UE gets at least the lowest rate."""
     usable = readings.usable
     ue, node = snapshot.measurement_ue[usable], snapshot.measurement_node[usable]
     rate_mbps, power_dbm = readings.peak_rate_mbps[usable], readings.power_dbm[usable]

@@ -62,7 +62,7 @@ def plan(
         basis=instance.basis,
         solver=_solver_report(instance, result),
     )
-    steps = order_moves(Transition(after, equal_shares=instance.basis.solver.is_baseline))
+    steps = order_moves(Transition(after, equal_shares=instance.options.is_baseline))
     return SchemeTables(header, **tabulate(snapshot, before, after, steps))
 
 

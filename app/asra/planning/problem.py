@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import cached_property
 
 import numpy as np
 
@@ -11,8 +12,8 @@ from asra.radio import RatedReadings, rate_readings
 from asra.schema.scheme import Basis, Steering
 from asra.snapshot import SnapshotTables
 from asra.snapshot.times import with_zone
-from utmax.options import Options
-from utmax.problem import NO_LIMIT, Problem
+from utmax import Options, Problem
+from utmax.problem import NO_LIMIT
 
 _DEFAULT_BS_MIN_SHARE = 0.001
 _DEFAULT_AP_MAX_UES = 64
@@ -29,7 +30,7 @@ class Instance:
     controls: Controls
     problem: Problem
 
-    @property
+    @cached_property
     def options(self) -> Options:
         return Options(**self.basis.solver.model_dump())
 

@@ -71,7 +71,7 @@ def _zone_warnings(instance: Instance) -> list[PlanWarning]:
 
 
 def _unused_setting_warnings(instance: Instance) -> list[PlanWarning]:
-    solver, problem = instance.basis.solver, instance.problem
+    solver, problem = instance.options, instance.problem
     unread = () if solver.algorithm == "a-asrao" else ("randomness",)
     unused = [
         f"solver.{name}"

@@ -37,7 +37,7 @@ def verify(snapshot: SnapshotTables, scheme: SchemeTables) -> list[str]:
         link = assigned_links(instance, scheme)
     except MismatchError as error:
         return [str(error)]
-    equal_shares = header.basis.solver.is_baseline
+    equal_shares = instance.options.is_baseline
     allocation = utmax.allocate(instance.problem, link, equal_shares=equal_shares)
     before = Association.present(instance.problem)
     after = Association(instance.problem, link, allocation.share, allocation.rate_mbps)
@@ -49,7 +49,7 @@ def verify(snapshot: SnapshotTables, scheme: SchemeTables) -> list[str]:
     faults = [
         *_value_faults("", header.model_dump(include=set(totals)), totals),
         *_value_faults("kpis", header.kpis.model_dump(), kpi_change(before, after).model_dump()),
-        *certificate_faults(header, instance.problem),
+        *certificate_faults(header, instance),
     ]
     for name, expected in tabulate(snapshot, before, after, steps).items():
         faults += _table_faults(name, getattr(scheme, name), expected)

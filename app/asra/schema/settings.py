@@ -56,8 +56,3 @@ class SolverSettings(Model):
     seed: Count = 0
     randomness: Annotated[int, Field(ge=1, le=2**31 - 1), WHOLE] = 3
     """A-ASRAO's k: every k-th UE draws its node at random."""
-
-    @property
-    def is_baseline(self) -> bool:
-        """Whether the algorithm is a rule of thumb, with equal shares and no bound."""
-        return self.algorithm in ("prmax", "apmax")

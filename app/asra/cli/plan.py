@@ -1,0 +1,79 @@
+"""`asra plan`."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from asra.cli.files import STANDARD_STREAM, MeasurementFiles, check_outputs, write_output
+from asra.cli.progress import load_solver, plan_with_progress
+from asra.cli.summary import print_summary
+from asra.cli.table_options import TableOptions, with_table_options
+from asra.cli.terminal import plain_console
+from asra.schema.settings import Algorithm, Master
+
+_INTERRUPTED = 130
+_SETTINGS = "Settings, in place of the snapshot's"
+
+
+def _setting(description: str) -> Any:
+    return typer.Option(help=description, rich_help_panel=_SETTINGS)
+
+
+@with_table_options
+def plan(
+    files: MeasurementFiles,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", help="Write the scheme as JSON. With -, print nothing else."),
+    ] = None,
+    report: Annotated[
+        Path | None, typer.Option(help="Write the scheme as one self-contained web page.")
+    ] = None,
+    beta: Annotated[
+        float | None, _setting("In Mbit/s: 0 is fair, more favours throughput, less the edge.")
+    ] = None,
+    algorithm: Annotated[Algorithm | None, _setting("By default auto.")] = None,
+    master: Annotated[Master | None, _setting("The solver of the Benders master; by default scip.")] = None,
+    gap: Annotated[
+        float | None, _setting("Stop at this proved gap; by default 1e-4. 0 asks for optimal.")
+    ] = None,
+    time_limit: Annotated[float | None, _setting("Seconds of solving; by default 10.")] = None,
+    seed: Annotated[int | None, _setting("By default 0.")] = None,
+    randomness: Annotated[int | None, _setting("A-ASRAO's k; by default 3.")] = None,
+    *,
+    table: TableOptions,
+) -> None:
+    """Plan a snapshot or measurement files, with no server. Ctrl-C keeps the best scheme so far."""
+    from asra.planning import write_scheme
+
+    check_outputs([output, report], [*files, *table.nodes])
+    solver = {
+        "algorithm": algorithm,
+        "master": master,
+        "gap": gap,
+        "time_limit_s": time_limit,
+        "seed": seed,
+        "randomness": randomness,
+    }
+    settings = {"policy": _given({"beta": beta}), "solver": _given(solver)}
+    snapshot = table.read(files).with_settings(settings)
+    load_solver()
+    scheme = plan_with_progress(snapshot)
+    if output:
+        write_output(output, write_scheme(scheme) + b"\n")
+    if report:
+        from asra.export.report import render_report
+
+        write_output(
+            report, render_report(snapshot, scheme, title=snapshot.header.network or files[0].name).encode()
+        )
+    if STANDARD_STREAM not in (output, report):
+        print_summary(scheme, plain_console())
+    if scheme.header.status == "cancelled":
+        raise typer.Exit(_INTERRUPTED)
+
+
+def _given(settings: Mapping[str, object]) -> dict[str, object]:
+    return {name: value for name, value in settings.items() if value is not None}
