@@ -1,5 +1,7 @@
 """Names for the array types that the solver passes around."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -9,3 +11,9 @@ Flags = NDArray[np.bool_]
 
 NONE = -1
 """In an array of indices: no link, or no node."""
+
+Record = Any
+"""One row of a structured array. Kernels read its fields as attributes."""
+
+Records = Any
+"""A structured array."""

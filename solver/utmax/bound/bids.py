@@ -1,0 +1,63 @@
+"""Working lists of the two ways to find a node's best set."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from utmax.arrays import Floats, Ints, Records
+from utmax.compiled import step
+from utmax.network import LINK, Network, record
+
+BID = record(value=float, index=np.int32)
+MOST_UNDECIDED = 40
+PRICE_COUNT = 5
+
+
+class Workspace(NamedTuple):
+    """Room for one thread. `best` holds the best set so far, and `found` its size and value."""
+
+    bids: Records
+    items: Records
+    source: Ints
+    worths: Floats
+    trial: Ints
+    best: Ints
+    found: Records
+    windows: Floats
+    regrets: Floats
+    ceilings: Floats
+    tries: Ints
+
+
+def workspace_for(network: Network) -> Workspace:
+    """Room for the network's largest node."""
+    size = int((network.nodes["stop"] - network.nodes["start"]).max())
+    return Workspace(
+        bids=np.empty(size, BID),
+        items=np.empty(size, LINK),
+        source=np.empty(size, np.int32),
+        worths=np.empty(size),
+        trial=np.empty(size, np.int32),
+        best=np.empty(size, np.int32),
+        found=np.empty(1, BID),
+        windows=np.empty((64, 2)),
+        regrets=np.empty((MOST_UNDECIDED, PRICE_COUNT)),
+        ceilings=np.empty((MOST_UNDECIDED + 1, PRICE_COUNT)),
+        tries=np.empty((MOST_UNDECIDED + 1, 2), np.int32),
+    )
+
+
+@step
+def sort_bids(bids: Records) -> None:
+    """Highest first. Shell's sort needs no memory, and is quick on a list that is nearly in order."""
+    stride = 1
+    while stride < bids.size // 9:
+        stride = 3 * stride + 1
+    while stride > 0:
+        for end in range(stride, bids.size):
+            value, index, slot = bids[end].value, bids[end].index, end
+            while slot >= stride and bids[slot - stride].value < value:
+                bids[slot].value, bids[slot].index = bids[slot - stride].value, bids[slot - stride].index
+                slot -= stride
+            bids[slot].value, bids[slot].index = value, index
+        stride //= 3

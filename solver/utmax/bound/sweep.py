@@ -1,0 +1,110 @@
+"""Find each node's best set at the UEs' prices, and move the prices against what the nodes disagree on."""
+
+from typing import NamedTuple
+
+from utmax.arrays import Flags, Floats, Ints, Records
+from utmax.bound.bids import Workspace
+from utmax.bound.branching import best_by_branching
+from utmax.bound.head_count import best_by_head_count
+from utmax.compiled import kernel, step
+from utmax.network import Network, record
+from utmax.seating import Seating, members_of
+
+# `surplus` bounds the node's best utility less charges, and `slack` is how far the seating's own set
+# is below that. The best set differs from it in `changes` links. A `dirty` node needs a new look.
+VERDICT = record(surplus=float, slack=float, changes=int, dirty=bool)
+
+
+class Prices(NamedTuple):
+    """A link is charged `ue[its UE]`, plus `handover[0]` if it is a chosen handover.
+
+    `verdicts` is by node. `wanted` marks the links of the nodes' best sets.
+    """
+
+    ue: Floats
+    handover: Floats
+    verdicts: Records
+    wanted: Flags
+
+
+@step
+def charge_links(network: Network, prices: Prices, index: int, charge: Floats) -> None:
+    """List what each of a node's links is charged."""
+    start = network.nodes[index].start
+    for link in range(start, network.nodes[index].stop):
+        charge[link - start] = prices.ue[network.links[link].ue] + prices.handover[0] * network.chosen[link]
+
+
+@step
+def best_surplus(
+    network: Network, seating: Seating, index: int, charge: Floats, work: Workspace, precision: float
+) -> tuple[float, float]:
+    """An upper bound on a node's utility less charges, and the same for its present members."""
+    node, load, members = network.nodes[index], seating.loads[index], members_of(network, seating, index)
+    own = load.utility
+    for position in range(members.size):
+        own -= charge[members[position] - node.start]
+        work.best[position] = members[position]
+    work.found[0].index, work.found[0].value = (members.size, own) if own >= 0 else (0, 0.0)
+    if node.uniform:
+        return best_by_head_count(network.links, node, charge, work), own
+    return best_by_branching(network.links, node, charge, work, load.level, precision), own
+
+
+@kernel
+def judge_nodes(
+    network: Network, seating: Seating, prices: Prices, nodes: Ints, precision: float,
+    charge: Floats, work: Workspace, stop: Flags,
+) -> None:  # fmt: skip
+    """Renew the verdicts of `nodes`. Each writes only its own entries, so threads may share the rest."""
+    for position in range(nodes.size):
+        if stop[0]:
+            return
+        index = int(nodes[position])
+        node, verdict = network.nodes[index], prices.verdicts[index]
+        charge_links(network, prices, index, charge)
+        verdict.surplus, own = best_surplus(network, seating, index, charge, work, precision)
+        verdict.slack, verdict.changes, verdict.dirty = verdict.surplus - own, 0, False
+        best = work.best[: work.found[0].index]
+        if work.found[0].value < own + 1e-11:
+            best = members_of(network, seating, index)
+        for link in range(node.start, node.stop):
+            prices.wanted[link] = False
+        for link in best:
+            prices.wanted[link] = True
+            verdict.changes += 1 if seating.link[network.links[link].ue] != link else -1
+        verdict.changes += seating.loads[index].count
+
+
+@kernel
+def push_prices(network: Network, seating: Seating, prices: Prices, reach: float, push: Floats) -> float:
+    """Add to `push` the step that would make each node content with its own set, up to `reach` for a UE.
+
+    It is a subgradient step with each node's own Polyak length. Returns the handovers wanted in excess.
+    """
+    excess = float(seating.handovers[0] - network.max_handovers)
+    for index in range(network.nodes.size):
+        node, verdict = network.nodes[index], prices.verdicts[index]
+        if verdict.changes > 0:
+            length = min(1.5 * verdict.slack / verdict.changes, reach)
+            for link in range(node.start, node.stop):
+                ue = network.links[link].ue
+                direction = int(prices.wanted[link]) - int(seating.link[ue] == link)
+                push[ue] += direction * length
+                excess += direction * network.chosen[link]
+    return excess
+
+
+@kernel
+def shift_prices(network: Network, seating: Seating, prices: Prices, push: Floats) -> None:
+    """Move the prices, and mark the nodes whose verdict that can change."""
+    for index in range(push.size):
+        if push[index] == 0:
+            continue
+        prices.ue[index] += push[index]
+        ue = network.ues[index]
+        for link in network.ue_links[ue.start : ue.stop]:
+            verdict = prices.verdicts[network.links[link].node]
+            # A UE that the node does not want only gets less attractive as its price rises.
+            if push[index] < 0 or prices.wanted[link] or seating.link[index] == link:
+                verdict.dirty = True

@@ -1,0 +1,186 @@
+"""The problem as the kernels see it: usable links only, as records grouped by node.
+
+UEs and nodes are renumbered breadth first, so that neighbours are near each other in memory, and
+weights are scaled to a mean near 1, so that one set of tolerances serves every network.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from utmax.arrays import NONE, Flags, Floats, Ints, Records
+from utmax.compiled import kernel
+from utmax.problem import SHARE_TOLERANCE, Problem
+
+
+def record(**fields: type) -> np.dtype[np.void]:
+    """A structured type with these fields."""
+    return np.dtype(list(fields.items()), align=True)
+
+
+# A link's utility at share y is min(at_hi, base + weight·ln((y + offset) / weight)), with offset = β / c.
+LINK = record(
+    ue=np.int32, node=np.int32, weight=float, offset=float, lo=float, hi=float,
+    at_lo=float, at_hi=float, base=float,
+)  # fmt: skip
+# A node has links[start:stop]. `seats` is the most UEs that could fit. It is `uniform` if any set
+# of its UEs gets equal shares.
+NODE = record(start=np.int32, stop=np.int32, seats=np.int32, round_robin=bool, uniform=bool, budget=float)
+# A UE has ue_links[start:stop]. It is `attached` if it has a serving node, and `present` is its
+# usable link there, or -1.
+UE = record(start=np.int32, stop=np.int32, present=np.int32, attached=bool, pinned=bool, weight=float)
+
+
+class Network(NamedTuple):
+    """`chosen` marks the links that count towards `max_handovers`."""
+
+    links: Records
+    nodes: Records
+    ues: Records
+    ue_links: Ints
+    chosen: Flags
+    max_handovers: int
+
+
+class Origin(NamedTuple):
+    """The problem's index of each link and UE of a network, and what its weights were divided by."""
+
+    link: Ints
+    ue: Ints
+    weight_unit: float
+
+
+class _Terms(NamedTuple):
+    """The problem's arrays that go into the link records."""
+
+    peak_rate_mbps: Floats
+    rate_cap_mbps: Floats
+    lo: Floats
+    hi: Floats
+    bonus: Floats
+
+
+def build_network(problem: Problem) -> tuple[Network, Origin]:
+    """Lay out the problem for the kernels. UEs and nodes with no usable link are left out."""
+    usable = problem.usable & (problem.max_ues > 0)[problem.link_node]
+    by_node, node_start = group(problem.link_node.copy(), usable, problem.node_count)
+    by_ue, ue_start = group(problem.link_ue.copy(), usable, problem.ue_count)
+    links = np.empty(by_node.size, LINK)
+    link, ue, node = _renumber(links, problem.link_ue, problem.link_node, by_node, node_start, by_ue, ue_start)
+    weight_unit = 2.0 ** round(math.log2(problem.weight[ue].mean())) if ue.size else 1.0
+
+    nodes = np.zeros(node.size, NODE)
+    degree = np.diff(node_start)[node]
+    nodes["stop"] = np.cumsum(degree)
+    nodes["start"] = nodes["stop"] - degree
+    nodes["seats"] = np.minimum(problem.max_ues[node], degree)
+    nodes["round_robin"] = problem.round_robin[node]
+    nodes["budget"] = problem.budget[node]
+
+    ue_links, start = group(links["ue"].copy(), np.ones(link.size, bool), ue.size)
+    renumbered = np.full(usable.size + 1, NONE, np.int32)
+    renumbered[link] = np.arange(link.size, dtype=np.int32)
+    ues = np.zeros(ue.size, UE)
+    ues["start"], ues["stop"] = start[:-1], start[1:]
+    ues["present"] = renumbered[problem.present_link[ue]]
+    ues["attached"] = problem.serving_node[ue] != NONE
+    ues["pinned"] = problem.pinned[ue]
+    ues["weight"] = problem.weight[ue] / weight_unit
+
+    limit = ue.size if problem.max_handovers is None else min(int(problem.max_handovers), ue.size)
+    network = Network(links, nodes, ues, ue_links, problem.chosen[link], limit)
+    terms = (problem.rate_cap_mbps, problem.share_lo, problem.share_hi, problem.net_bonus)
+    _fill_links(network, link, _Terms(problem.peak_rate_mbps, *terms), problem.beta_mbps[node])
+    _describe_nodes(network)
+    return network, Origin(link, ue, weight_unit)
+
+
+@kernel
+def group(key: Ints, wanted: Flags, key_count: int) -> tuple[Ints, Ints]:
+    """The wanted indices in order of their key, and where each key's run starts."""
+    start = np.zeros(key_count + 1, np.int32)
+    for index in range(key.size):
+        start[key[index] + 1] += wanted[index]
+    for value in range(key_count):
+        start[value + 1] += start[value]
+    order = np.empty(start[key_count], np.int32)
+    cursor = start.copy()
+    for index in range(key.size):
+        if wanted[index]:
+            order[cursor[key[index]]] = index
+            cursor[key[index]] += 1
+    return order, start
+
+
+@kernel
+def _renumber(
+    links: Records, link_ue: Ints, link_node: Ints, by_node: Ints, node_start: Ints, by_ue: Ints, ue_start: Ints
+) -> tuple[Ints, Ints, Ints]:
+    """Set the links' ends in breadth-first numbers. Returns the old index of each link, UE and node."""
+    old_link = np.empty(by_node.size, np.int32)
+    old_ue = np.empty(ue_start.size, np.int32)
+    old_node = np.empty(node_start.size, np.int32)
+    new_ue = np.full(ue_start.size, NONE, np.int32)
+    reached = np.zeros(node_start.size, np.bool_)
+    link_count = ue_count = node_count = visited = 0
+    for root in range(node_start.size - 1):
+        if reached[root] or node_start[root] == node_start[root + 1]:
+            continue
+        reached[root] = True
+        old_node[node_count] = root
+        node_count += 1
+        while visited < node_count:
+            node = old_node[visited]
+            for link in by_node[node_start[node] : node_start[node + 1]]:
+                ue = link_ue[link]
+                if new_ue[ue] == NONE:
+                    new_ue[ue], old_ue[ue_count] = ue_count, ue
+                    ue_count += 1
+                    for other in by_ue[ue_start[ue] : ue_start[ue + 1]]:
+                        if not reached[link_node[other]]:
+                            reached[link_node[other]] = True
+                            old_node[node_count] = link_node[other]
+                            node_count += 1
+                old_link[link_count] = link
+                links[link_count].ue, links[link_count].node = new_ue[ue], visited
+                link_count += 1
+            visited += 1
+    return old_link, old_ue[:ue_count], old_node[:node_count]
+
+
+@kernel
+def _fill_links(network: Network, old_link: Ints, terms: _Terms, beta_mbps: Floats) -> None:
+    for index in range(old_link.size):
+        link, old = network.links[index], old_link[index]
+        peak, beta, bonus = terms.peak_rate_mbps[old], beta_mbps[link.node], terms.bonus[old]
+        link.weight = weight = network.ues[link.ue].weight
+        link.offset, link.lo, link.hi = beta / peak, terms.lo[old], terms.hi[old]
+        if network.nodes[link.node].round_robin:
+            # Here `lo` only decides feasibility, so it can carry the tolerance.
+            link.lo = max(link.lo - SHARE_TOLERANCE, 0.0, -1.001 * link.offset)
+        link.base = weight * (math.log(peak * weight) + bonus)
+        link.at_hi = weight * (math.log(beta + min(peak * link.hi, terms.rate_cap_mbps[old])) + bonus)
+        link.at_lo = min(link.at_hi, weight * (math.log(beta + peak * link.lo) + bonus))
+
+
+@kernel
+def _describe_nodes(network: Network) -> None:
+    for node in network.nodes:
+        first = network.links[node.start]
+        same_floor = node.uniform = True
+        for link in network.links[node.start : node.stop]:
+            node.uniform &= link.weight == first.weight and link.hi == first.hi
+            same_floor &= link.lo == first.lo
+        node.uniform &= node.round_robin or (same_floor and first.offset == 0.0)
+
+        floors = np.empty(node.stop - node.start)
+        for index in range(floors.size):
+            floors[index] = network.links[node.start + index].lo
+        if not same_floor:
+            floors.sort()
+        fitting, load = 0, 0.0
+        while fitting < node.seats and load + floors[fitting] <= node.budget + SHARE_TOLERANCE:
+            load += floors[fitting]
+            fitting += 1
+        node.seats = fitting

@@ -1,0 +1,218 @@
+"""Improve a seating by chains and cycles of moves, found by correcting labels as Bellman and Ford do.
+
+Where every node's utility depends only on its head count and a sum over its UEs, as at β = 0 with
+no controls, this is cycle cancelling and ends at the optimum. Elsewhere it is a local search.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from utmax.arrays import NONE, Flags
+from utmax.compiled import kernel, step
+from utmax.network import Network
+from utmax.search.exchange import Exchange, gain_of_exchange, requote
+from utmax.search.labels import Labels, enqueue, trace_back
+from utmax.seating import Seating, members_of, move, refill
+
+_VISITS_PER_NODE = 40  # labels can go round in circles where gains do not add up exactly
+_VISITS_PER_CHAIN = 40
+_WEIGHT_NOISE = 1e-12
+
+
+class Search(NamedTuple):
+    """A chain is applied if it gains more than `min_gain`. With `apply` off, only labels are computed."""
+
+    network: Network
+    seating: Seating
+    exchange: Exchange
+    labels: Labels
+    min_gain: float
+    apply: bool
+
+
+@kernel
+def improve(search: Search, stop: Flags) -> None:
+    """Visit nodes until no label changes and no chain gains."""
+    labels, queue = search.labels, search.labels.queue[0]
+    queue.head = queue.tail = queue.chains = queue.blocked = 0
+    for station in labels.stations:
+        station.queued = False
+    for node in range(labels.stations.size):
+        _restart_node(search, node)
+    for ue in range(labels.ues.size):
+        if search.seating.link[ue] == NONE:
+            _restart_label(search, ue, NONE, -labels.unserved_worth[ue])
+
+    patience = _VISITS_PER_NODE * labels.stations.size
+    while queue.head < min(queue.tail, patience + _VISITS_PER_CHAIN * queue.chains) and not stop[0]:
+        node = labels.ring[queue.head % labels.ring.size]
+        queue.head += 1
+        labels.stations[node].queued = False
+        _visit(search, node)
+
+
+@step
+def _restart_label(search: Search, ue: int, node: int, alone: float) -> None:
+    label = search.labels.ues[ue]
+    label.gain = label.step = label.alone = alone
+    label.via, label.node = NONE, node
+
+
+@step
+def _restart_node(search: Search, node: int) -> None:
+    """Quote a node afresh, and forget the chains that led into it."""
+    network, seating, exchange = search.network, search.seating, search.exchange
+    requote(network, seating, exchange, node)
+    for member in members_of(network, seating, node):
+        alone = gain_of_exchange(network, seating, exchange, node, NONE, member)
+        _restart_label(search, network.links[member].ue, node, alone)
+    search.labels.stations[node].stale = True
+    enqueue(search.labels, node)
+
+
+@step
+def _visit(search: Search, node: int) -> None:
+    """Work out the labels of a node's members anew from those of the other UEs that hear it."""
+    network, labels, quotes = search.network, search.labels, search.exchange.quotes
+    station, members = labels.stations[node], members_of(network, search.seating, node)
+    station.gate = math.inf if members.size else 0.0
+    for member in members:
+        label = labels.ues[network.links[member].ue]
+        label.before, label.gain, label.step, label.via = label.gain, label.alone, label.alone, NONE
+        station.gate = min(station.gate, label.gain + quotes[member].worth)
+
+    # The best offer goes first: it raises the gate, which then turns most others away.
+    best, best_offer, root_gate = NONE, -math.inf, min(station.gate, 0.0)
+    start, stop = network.nodes[node].start, network.nodes[node].stop
+    for link in range(start, stop):
+        label = labels.ues[network.links[link].ue]
+        if label.node != node and label.gain + quotes[link].worth > best_offer:
+            best, best_offer = link, label.gain + quotes[link].worth
+    if best_offer > root_gate:
+        if _offer(search, node, best):
+            return
+        has_seat = members.size < network.nodes[node].seats
+        for link in range(start, stop):
+            label = labels.ues[network.links[link].ue]
+            needed = min(station.gate, 0.0) if has_seat else station.gate
+            if label.node != node and link != best and label.gain + quotes[link].worth > needed:  # noqa: SIM102
+                if _offer(search, node, link):
+                    return
+
+    for member in members:
+        ue = network.links[member].ue
+        label = labels.ues[ue]
+        if label.gain + labels.unserved_worth[ue] > search.min_gain and _try_chain(search, ue, NONE, NONE):
+            return
+    for member in members:
+        ue = network.links[member].ue
+        label = labels.ues[ue]
+        if station.stale or abs(label.gain - label.before) > search.min_gain:
+            _announce(search, ue, max(label.gain, label.before))
+    station.stale = False
+
+
+@step
+def _offer(search: Search, node: int, link: int) -> bool:
+    """Bring the UE of `link` to the node: into a free seat, or into a member's. True if a chain is applied."""
+    network, seating, exchange, labels = search.network, search.seating, search.exchange, search.labels
+    ue = network.links[link].ue
+    gain, first = trace_back(network, labels, ue, node)
+    if first != NONE:
+        closing = gain_of_exchange(network, seating, exchange, node, link, seating.link[first])
+        if gain + closing > search.min_gain and _try_chain(search, ue, link, first):
+            return True
+        gain, first = labels.ues[ue].alone, ue
+    joining = gain_of_exchange(network, seating, exchange, node, link, NONE)
+    if gain + joining > search.min_gain and _try_chain(search, ue, link, first):
+        return True
+    if first != NONE:
+        return False
+
+    offer, gate = gain + exchange.quotes[link].worth, math.inf
+    members = members_of(network, seating, node)
+    for member in members:
+        label, worth = labels.ues[network.links[member].ue], exchange.quotes[member].worth
+        if offer - worth > label.gain + search.min_gain:
+            swapping = gain_of_exchange(network, seating, exchange, node, link, member)
+            if gain + swapping > label.gain + search.min_gain:
+                label.gain, label.step, label.via = gain + swapping, swapping, link
+        gate = min(gate, label.gain + worth)
+    labels.stations[node].gate = gate + search.min_gain if members.size else 0.0
+    return False
+
+
+@step
+def _announce(search: Search, ue: int, gain: float) -> None:
+    """Queue the other nodes at which a UE with this label matters."""
+    network, labels = search.network, search.labels
+    for link in network.ue_links[network.ues[ue].start : network.ues[ue].stop]:
+        node = network.links[link].node
+        gate = labels.stations[node].gate
+        if search.seating.loads[node].count < network.nodes[node].seats:
+            gate = min(gate, 0.0)
+        if node != labels.ues[ue].node and gain + search.exchange.quotes[link].worth >= gate - 2 * search.min_gain:
+            enqueue(labels, node)
+
+
+@step
+def _try_chain(search: Search, ue: int, link: int, first: int) -> bool:
+    """Put `ue` on `link` and make the moves of its chain, back to `first` or the start, if that truly gains."""
+    if not search.apply:
+        return False
+    network, seating, labels, chain = search.network, search.seating, search.labels, search.labels.chain
+    length, gain, attached_weight, weight = 0, 0.0, 0.0, 0.0
+    while True:
+        old = seating.link[ue]
+        chain[length, 0], chain[length, 1], chain[length, 2] = ue, old, link
+        length += 1
+        for position, sign in ((np.int64(old), -1.0), (link, 1.0)):
+            if position != NONE:
+                gain += sign * search.exchange.bias[position]
+                weight += sign * network.ues[ue].weight
+                attached_weight += sign * network.ues[ue].weight * network.ues[ue].attached
+        link = labels.ues[ue].via
+        if ue == first or link == NONE or length == len(chain):
+            break
+        ue = network.links[link].ue
+
+    gain += _shift(search, length, 2)
+    if gain > -math.inf and abs(attached_weight) > _WEIGHT_NOISE:
+        gain = attached_weight * math.inf
+    elif gain > -math.inf and abs(weight) > _WEIGHT_NOISE:
+        gain = weight * math.inf
+    gains = gain > 0.5 * search.min_gain
+    if not gains or seating.handovers[0] > network.max_handovers:
+        labels.queue[0].blocked += gains
+        _shift(search, length, 1)
+        return False
+
+    labels.queue[0].chains += 1
+    for k in range(length):
+        if chain[k, 2] != NONE:
+            _restart_node(search, network.links[chain[k, 2]].node)
+        else:
+            _restart_label(search, chain[k, 0], NONE, -labels.unserved_worth[chain[k, 0]])
+            _announce(search, chain[k, 0], labels.ues[chain[k, 0]].gain)
+    if chain[length - 1, 1] != NONE:
+        _restart_node(search, network.links[chain[length - 1, 1]].node)
+    return True
+
+
+@step
+def _shift(search: Search, length: int, column: int) -> float:
+    """Put the chain's UEs on their old links (column 1) or their new ones (2). Returns the change in utility."""
+    network, seating, chain = search.network, search.seating, search.labels.chain
+    for k in range(length):
+        move(network, seating, chain[k, 0], chain[k, column])
+    change = 0.0
+    for k in range(length + 1):
+        link = chain[k, 2] if k < length else chain[length - 1, 1]
+        if link != NONE:
+            node = network.links[link].node
+            before = seating.loads[node].utility
+            after = refill(network, seating, node)
+            change += after if after == -np.inf else after - before
+    return change
