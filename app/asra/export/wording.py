@@ -62,9 +62,9 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def percent(ratio: float) -> str:
+def percent(ratio: float, digits: int = 2) -> str:
     """With a space that keeps the sign on the number's line."""
-    return f"{significant(100 * ratio, 2)}\N{NO-BREAK SPACE}%"
+    return f"{significant(100 * ratio, digits)}\N{NO-BREAK SPACE}%"
 
 
 def significant(value: float, digits: int = 3) -> str:

@@ -1,0 +1,67 @@
+"""A scheme as one web page."""
+
+from operator import attrgetter
+from typing import Any
+
+import numpy as np
+
+from asra.export.charts import gap_chart, rate_chart
+from asra.export.page import render_page
+from asra.export.wording import certificate_sentence, gain_sentence, service_sentence
+from asra.planning import SchemeTables
+from asra.planning.problem import build_problem
+from asra.schema.kpis import KpiChange
+from asra.snapshot import SnapshotTables, Table
+from utmax import allocate
+
+_FIGURES = {
+    "Typical rate (geometric mean), Mbit/s": "geometric_mean_mbps",
+    "Edge rate (5th percentile), Mbit/s": "p5_mbps",
+    "Median rate, Mbit/s": "p50_mbps",
+    "Total throughput, Mbit/s": "throughput_mbps",
+    "Fairness (Jain's index)": "jain_index",
+    "UEs on base stations": "ues_by_tier.bs",
+    "UEs on access points": "ues_by_tier.ap",
+}
+
+
+def render_report(snapshot: SnapshotTables, scheme: SchemeTables, *, title: str) -> str:
+    """The long lists travel as data, and the page's script shows a few rows at a time."""
+    header, nodes = scheme.header, scheme.nodes
+    problem = build_problem(snapshot).problem
+    rates_before = allocate(problem, problem.present_link).rate_mbps
+    busiest_first = np.lexsort((-nodes.numbers("ues_after"), -nodes.numbers("ues_before")))
+    return render_page(
+        "report",
+        title=title,
+        scheme=header,
+        gain=gain_sentence(header),
+        certificate=certificate_sentence(header),
+        service=service_sentence(header, len(scheme.unserved)),
+        handovers=len(scheme.handovers),
+        forced=scheme.handovers.texts("reason").count("forced"),
+        unserved=len(scheme.unserved),
+        figures=_figures(header.kpis),
+        rate_chart=rate_chart(rates_before, scheme.assignments.numbers("rate_mbps")),
+        gap_chart=gap_chart(header),
+        lists={
+            "compared": header.kpis.before is not None,
+            "nodes": _columns(nodes.take(busiest_first)),
+            "handovers": _columns(scheme.handovers),
+            "unserved": _columns(scheme.unserved),
+        },
+    )
+
+
+def _figures(kpis: KpiChange) -> list[tuple[str, float | None, float]]:
+    return [
+        (label, attrgetter(path)(kpis.before) if kpis.before else None, attrgetter(path)(kpis.after))
+        for label, path in _FIGURES.items()
+    ]
+
+
+def _columns(table: Table) -> dict[str, list[Any]]:
+    return {
+        field: table.numbers(field).round(5).tolist() if spec.type == "number" else table.values(field)
+        for field, spec in table.specs.items()
+    }
