@@ -3,7 +3,7 @@
 from asra.cli.progress import load_solver
 
 
-def compile_kernels() -> None:
+def compile() -> None:
     """Compile the solver now, so that the first plan need not wait for it."""
     load_solver()
     print("The solver is ready.")

@@ -2,26 +2,48 @@
 
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
-from asra.cli.compile import compile_kernels
-from asra.cli.convert import convert
-from asra.cli.plan import plan
-from asra.cli.simulate import simulate
 from asra.cli.terminal import printable
-from asra.cli.verify import verify
 from asra.errors import InputError
 
 _BAD_INPUT = 2
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-app.command()(plan)
-app.command()(convert)
-app.command()(verify)
-app.command()(simulate)
-app.command("compile")(compile_kernels)
+# In the order of the help. Each is the function of that name in the module of that name.
+_COMMANDS = (
+    "demo",
+    "plan",
+    "convert",
+    "verify",
+    "export",
+    "serve",
+    "worker",
+    "simulate",
+    "loop",
+    "study",
+    "compile",
+)
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    try:
+        _app_for(arguments)(arguments, prog_name="asra")
+    except InputError as error:
+        print(f"error: {printable(str(error))}", file=sys.stderr)
+        sys.exit(_BAD_INPUT)
+
+
+def _app_for(arguments: Sequence[str]) -> typer.Typer:
+    """Imports only the command that is asked for, or all of them for the help."""
+    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    app.callback()(_root)
+    for name in [name for name in arguments[:1] if name in _COMMANDS] or _COMMANDS:
+        app.command(name)(getattr(import_module(f"asra.cli.{name}"), name))
+    return app
 
 
 def _show_version(wanted: bool) -> None:
@@ -32,18 +54,9 @@ def _show_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _root(
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, help="Show the version.")
     ] = False,
 ) -> None:
     """Plan which cell or access point serves each device, with a proof of how near the best the plan is."""
-
-
-def main(arguments: Sequence[str] | None = None) -> None:
-    try:
-        app(arguments, prog_name="asra")
-    except InputError as error:
-        print(f"error: {printable(str(error))}", file=sys.stderr)
-        sys.exit(_BAD_INPUT)
