@@ -7,13 +7,19 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, SecretStr, ValidationError, field_validator, model_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
+from asra.errors import InputError
+
 MEGABYTE = 2**20
 Positive = Annotated[float, Field(gt=0, le=1e9)]
 Count = Annotated[int, Field(ge=1)]
 
 
-class StartupError(Exception):
+class StartupError(InputError):
     """The service cannot start as it is set up. The message says what to change."""
+
+
+def missing_cluster_extra(setting: str) -> StartupError:
+    return StartupError(f"{setting} needs the cluster extra: pip install 'asra-planner[cluster]'")
 
 
 class Settings(BaseSettings):

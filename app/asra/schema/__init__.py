@@ -2,7 +2,18 @@
 
 from asra.schema.base import PlanWarning
 from asra.schema.feedback import Alternative, Evaluation, Explanation, Outcome
+from asra.schema.job import (
+    Job,
+    JobError,
+    JobLinks,
+    JobPage,
+    JobProgress,
+    JobResult,
+    OutcomeReceipt,
+    Validation,
+)
 from asra.schema.kpis import KpiChange, Kpis
+from asra.schema.problem import ProblemDetails
 from asra.schema.scheme import Assignment, Handover, NodeLoad, Scheme, SolverReport, TracePoint, Unserved
 from asra.schema.settings import Policy, Radio, SolverSettings
 from asra.schema.snapshot import Measurement, Node, Snapshot, Ue
@@ -13,14 +24,22 @@ __all__ = [
     "Evaluation",
     "Explanation",
     "Handover",
+    "Job",
+    "JobError",
+    "JobLinks",
+    "JobPage",
+    "JobProgress",
+    "JobResult",
     "KpiChange",
     "Kpis",
     "Measurement",
     "Node",
     "NodeLoad",
     "Outcome",
+    "OutcomeReceipt",
     "PlanWarning",
     "Policy",
+    "ProblemDetails",
     "Radio",
     "Scheme",
     "Snapshot",
@@ -29,4 +48,5 @@ __all__ = [
     "TracePoint",
     "Ue",
     "Unserved",
+    "Validation",
 ]

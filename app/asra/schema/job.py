@@ -5,6 +5,8 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
+from asra.schema.base import PlanWarning
+
 JobState = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
 
@@ -81,6 +83,16 @@ class JobPage(BaseModel):
 
     jobs: list[Job]
     next_cursor: str | None = Field(description="Pass as `cursor` for the next page; null on the last.")
+
+
+class Validation(BaseModel):
+    """The answer to `validate_only` for a snapshot that would be accepted."""
+
+    valid: Literal[True] = True
+    network: str | None
+    ues: int
+    nodes: int
+    warnings: list[PlanWarning]
 
 
 class OutcomeReceipt(BaseModel):

@@ -1,0 +1,1 @@
+"""The HTTP API. Handlers parse, call and present; their docstrings are the API docs."""

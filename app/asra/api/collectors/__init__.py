@@ -1,0 +1,1 @@
+"""Metrics that are read from the store when Prometheus asks."""

@@ -1,0 +1,76 @@
+"""The parts of the OpenAPI description that FastAPI cannot infer, since bodies are parsed in children."""
+
+from typing import Any
+
+from fastapi import FastAPI
+from pydantic.json_schema import models_json_schema
+
+from asra.schema import Outcome, ProblemDetails, Scheme, Snapshot
+
+_REFERENCE = "#/components/schemas/{model}"
+_FILES = {"type": "array", "items": {"type": "string", "format": "binary"}}
+_TEXT = {"schema": {"type": "string"}}
+_EXAMPLE = {
+    "network": "campus",
+    "nodes": [{"id": "bs-1", "kind": "bs"}, {"id": "ap-1", "kind": "ap"}],
+    "ues": [
+        {
+            "id": "ue-1",
+            "serving": "bs-1",
+            "measurements": [{"node": "bs-1", "rsrp_dbm": -118}, {"node": "ap-1", "rssi_dbm": -61}],
+        }
+    ],
+}
+
+
+def _reference(model: str) -> dict[str, str]:
+    return {"$ref": _REFERENCE.format(model=model)}
+
+
+def _body(content: dict[str, Any]) -> dict[str, Any]:
+    return {"requestBody": {"required": True, "content": content}}
+
+
+_FORM = {
+    "type": "object",
+    "required": ["measurements"],
+    "additionalProperties": False,
+    "properties": {
+        "measurements": {**_FILES, "description": "Tables, MRO XML, Wi-Fi dumps or JSON; gzip and zip too."},
+        "nodes": {**_FILES, "description": "Tables of node fields."},
+        "options": {"type": "string", "description": "JSON: table options, `network`, `policy` and so on."},
+    },
+}
+_A1_EXPORT = {"title": "A1Export", "type": "object", "required": ["policies", "skipped"]}
+
+SNAPSHOT_BODY = _body(
+    {
+        "application/json": {"schema": _reference("Snapshot"), "example": _EXAMPLE},
+        "multipart/form-data": {"schema": _FORM},
+    }
+)
+OUTCOMES_BODY = _body({"application/json": {"schema": {"type": "array", "items": _reference("Outcome")}}})
+SCHEME_ANSWER: dict[int | str, dict[str, Any]] = {
+    200: {
+        "description": "The scheme, or its export.",
+        "content": {
+            "application/json": {"schema": {"anyOf": [_reference("Scheme"), _A1_EXPORT]}},
+            "text/csv": _TEXT,
+            "text/plain": _TEXT,
+        },
+    }
+}
+
+
+def describe(app: FastAPI, inferred: dict[str, Any]) -> dict[str, Any]:
+    """Add our models and the API key to what FastAPI inferred."""
+    models = (Snapshot, Outcome, Scheme, ProblemDetails)
+    _, ours = models_json_schema([(model, "validation") for model in models], ref_template=_REFERENCE)
+    components = inferred["components"]
+    components["schemas"] |= ours["$defs"]
+    components["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}
+    if app.state.gateway.service.settings.api_keys:
+        for operation in (operation for path in inferred["paths"].values() for operation in path.values()):
+            if "401" in operation["responses"]:
+                operation["security"] = [{"key": []}]
+    return inferred

@@ -1,0 +1,23 @@
+"""`asra serve`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def serve(
+    host: Annotated[str | None, typer.Option(help="Address to listen on.", show_default="127.0.0.1")] = None,
+    port: Annotated[int | None, typer.Option(help="0 takes a free one.", show_default="8000")] = None,
+    data_dir: Annotated[
+        Path | None, typer.Option(help="Where jobs are kept.", show_default="asra-data")
+    ] = None,
+) -> None:
+    """Run the HTTP service. Its other settings are ASRA_* environment variables."""
+    from asra.api.server import Server
+    from asra.logs import configure_logs
+    from asra.settings import load_settings
+
+    settings = load_settings(host=host, port=port, data_dir=data_dir)
+    configure_logs(settings)
+    Server(settings).serve_until_stopped()

@@ -1,0 +1,1 @@
+"""Accepted work: its store, its queue, and the processes that do it."""

@@ -1,0 +1,72 @@
+"""Celery on Redis tells a cluster's workers that a job is waiting.
+
+The message carries nothing: jobs are claimed from the store. So a broker that loses, repeats or delays
+messages can cost a second, but never a job or a second result.
+"""
+
+import logging
+import threading
+from collections.abc import Callable
+from typing import Any
+
+from asra.jobs.chores import repeat
+from asra.logs import log
+from asra.settings import StartupError, missing_cluster_extra
+
+_WAKE = "asra.wake"
+
+
+class Broker:
+    def __init__(self, url: str) -> None:
+        try:
+            from celery import Celery
+            from kombu.common import Broadcast
+        except ImportError:
+            raise missing_cluster_extra("ASRA_BROKER_URL") from None
+        self._app: Any = Celery("asra", broker=url, set_as_current=False)
+        self._app.conf.update(
+            task_queues=[Broadcast(_WAKE)],
+            task_default_queue=_WAKE,
+            task_ignore_result=True,
+            task_publish_retry_policy={"max_retries": 1},
+            broker_connection_retry_on_startup=True,
+            broker_connection_max_retries=None,
+            broker_transport_options={"socket_connect_timeout": 2, "socket_timeout": 5},
+            worker_enable_remote_control=False,
+            worker_cancel_long_running_tasks_on_connection_loss=False,
+        )
+        try:
+            self._app.connection_for_write()
+        except ValueError:
+            raise StartupError("ASRA_BROKER_URL must look like redis://HOST:6379/0") from None
+        self._pending = threading.Event()
+        self._stop = threading.Event()
+
+    def start_publishing(self) -> None:
+        repeat("publisher", self._publish, self._stop)
+
+    def wake_workers(self) -> None:
+        """Returns at once, so that a broker that is down never slows a request."""
+        self._pending.set()
+
+    def start_listening(self, on_wake: Callable[[], None]) -> None:
+        self._app.task(name=_WAKE, shared=False)(lambda: on_wake())
+        repeat("listener", self._listen, self._stop)
+
+    def stop(self) -> None:
+        """The threads hold nothing that must be saved, so they are left to end with the process."""
+        self._stop.set()
+
+    def _publish(self) -> None:
+        self._pending.wait()
+        self._pending.clear()
+        try:
+            self._app.send_task(_WAKE)
+        except Exception as error:
+            log("The broker is down; workers poll meanwhile", logging.WARNING, cause=type(error).__name__)
+            self._stop.wait(1)
+
+    def _listen(self) -> None:
+        quiet = {"without_gossip": True, "without_mingle": True, "without_heartbeat": True}
+        self._app.WorkController(pool="solo", concurrency=1, **quiet).start()
+        self._stop.wait(1)

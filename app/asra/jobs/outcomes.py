@@ -1,0 +1,52 @@
+"""Record what became of a scheme's handovers, for the later plans of its network."""
+
+from datetime import UTC, datetime, timedelta
+from functools import partial
+
+from sqlalchemy import Connection
+
+from asra.errors import InputError
+from asra.jobs.service import Service
+from asra.jobs.store import documents, networks
+from asra.jobs.store.reading import get_job
+from asra.jobs.submission import Upload
+from asra.jobs.tasks.feedback import remember_outcomes
+from asra.schema.job import Job, OutcomeReceipt
+
+_LIVE_LAG = timedelta(hours=1)
+
+
+def record_outcomes(service: Service, job: Job, scheme: bytes, upload: Upload) -> OutcomeReceipt:
+    """The new memory is worked out in a child, and stored only if nobody changed the old one meanwhile."""
+    network = job.network
+    if network is None:
+        raise InputError("outcomes need the job's snapshot to name its network", "network")
+
+    def stored(connection: Connection) -> dict[str, bytes | None]:
+        get_job(connection, job.id)
+        return {
+            "memory": networks.read_memory(connection, network),
+            "reported": documents.find(connection, job.id, "outcomes"),
+        }
+
+    while True:
+        with service.database.read() as connection:
+            before = stored(connection)
+        task = partial(remember_outcomes, job_id=job.id, scheme=scheme, now=_network_time(job), **before)
+        new = service.readers.call(task, upload.file)
+        if not new.receipt.recorded:
+            return new.receipt
+        with service.database.write() as connection:
+            if stored(connection) == before:
+                documents.replace(connection, job.id, "outcomes", new.reported)
+                networks.write_memory(connection, network, new.memory, keep_s=new.keep_s)
+                networks.add_moves(connection, network, failed=new.failed)
+                return new.receipt
+
+
+def _network_time(job: Job) -> datetime:
+    """Now, on the clock of the network's snapshots. That of a replay or a simulation is not ours."""
+    now = datetime.now(UTC)
+    if timedelta(0) <= job.created_at - job.measured_at <= _LIVE_LAG:
+        return now
+    return job.measured_at + (now - job.created_at)

@@ -1,0 +1,22 @@
+"""Why the service turns a well-formed request down."""
+
+
+class RefusalError(Exception):
+    """`code` is the stable name that programs see; the API maps it to an HTTP status."""
+
+    def __init__(self, code: str, detail: str) -> None:
+        super().__init__(code, detail)
+        self.code = code
+        self.detail = detail
+
+
+def job_not_found() -> RefusalError:
+    return RefusalError("not_found", "There is no such job. It may have been deleted, or have expired.")
+
+
+def disk_full() -> RefusalError:
+    return RefusalError("disk_full", "The service's disk is full. Stored jobs are safe; try again later.")
+
+
+def stopping() -> RefusalError:
+    return RefusalError("stopping", "The service is stopping; try again.")

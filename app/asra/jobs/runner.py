@@ -1,0 +1,120 @@
+"""Takes jobs from the store and solves them: inside `asra serve` on one machine, or as `asra worker`."""
+
+import threading
+import time
+import uuid
+from collections.abc import Callable
+from functools import partial
+
+from asra.jobs.attempt import Attempt
+from asra.jobs.chores import Bell, repeat
+from asra.jobs.solver_slot import SolverSlot
+from asra.jobs.store import leases, presence
+from asra.jobs.store.database import Database
+from asra.schema.job import Job
+from asra.settings import Settings
+
+# Wake-ups are only a short cut. This finds the jobs that they miss, and children that died idle.
+_POLL_S = 1
+
+
+class Runner:
+    """`settings.workers` slots take jobs in order of arrival.
+
+    While every one of them holds a large job, an express slot takes the small ones. Its process is
+    started when that first happens.
+    """
+
+    def __init__(self, database: Database, settings: Settings, on_end: Callable[[Job], None]) -> None:
+        self._database = database
+        self._settings = settings
+        self._on_end = on_end
+        self._id = uuid.uuid4().hex
+        self._stop = threading.Event()
+        self._abandon = threading.Event()
+        new_slot = partial(SolverSlot, database, settings.worker_memory_mb, self._stop)
+        self._slots = [new_slot() for _ in range(settings.workers)]
+        self._express = new_slot()
+        self._on_large_jobs: set[SolverSlot] = set()
+        self._bell = Bell(settings.workers)
+        self._express_bell = Bell()
+        self._threads: list[threading.Thread] = []
+
+    @property
+    def warm(self) -> bool:
+        return any(slot.warm for slot in self._slots)
+
+    @property
+    def compiling(self) -> bool:
+        return any(slot.compiling for slot in self._slots)
+
+    def start(self) -> None:
+        self._threads = [
+            *(repeat("slot", partial(self._work, slot), self._stop) for slot in self._slots),
+            repeat("express", self._work_express, self._stop),
+            repeat("presence", self._keep_announcing, self._stop),
+        ]
+
+    def wake(self) -> None:
+        self._bell.ring()
+        if self._blocked:
+            self._express_bell.ring()
+
+    def abandon(self) -> None:
+        """Cut a drain short."""
+        self._abandon.set()
+
+    def drain(self) -> None:
+        """Start nothing new. Jobs that have not ended after `drain_s` go back to the queue."""
+        self._stop.set()
+        self._bell.ring(len(self._slots))
+        self._express_bell.ring()
+        deadline = time.monotonic() + self._settings.drain_s
+        for thread in self._threads:
+            thread.join(max(0, deadline - time.monotonic()))
+        self.abandon()
+        for thread in self._threads:
+            thread.join()
+        for slot in (*self._slots, self._express):
+            slot.close()
+
+    @property
+    def _blocked(self) -> bool:
+        return len(self._on_large_jobs) == len(self._slots)
+
+    def _work(self, slot: SolverSlot) -> None:
+        if not self._take_job(slot):
+            self._bell.wait(_POLL_S)
+
+    def _work_express(self) -> None:
+        if not (self._blocked and self._take_job(self._express)):
+            self._express_bell.wait(_POLL_S)
+
+    def _take_job(self, slot: SolverSlot) -> bool:
+        child = slot.child()
+        with self._database.write(durable=False) as connection:
+            lease = leases.claim(connection, lease_s=self._settings.lease_s, small_only=slot is self._express)
+        if lease is None:
+            return False
+        if not lease.small:
+            self._on_large_jobs.add(slot)
+            self._express_bell.ring()
+        try:
+            ended = Attempt(lease, self._database, self._settings, self._abandon).run(child)
+        finally:
+            self._on_large_jobs.discard(slot)
+            slot.forget_if_lost()
+        if ended:
+            self._on_end(ended)
+        else:
+            self.wake()
+        return True
+
+    def _keep_announcing(self) -> None:
+        self._announce(sum(slot.warm for slot in self._slots))
+        if self._stop.wait(min(2, self._settings.lease_s / 3)):
+            self._announce(0)
+
+    def _announce(self, warm_solvers: int) -> None:
+        with self._database.write(durable=False) as connection:
+            presence.announce(connection, self._id, warm_solvers=warm_solvers, lease_s=self._settings.lease_s)

@@ -1,0 +1,87 @@
+"""Accept a job: once for each idempotency key, and only while the queue has room."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from sqlalchemy import Connection, func, insert, select
+
+from asra.jobs.refusals import RefusalError
+from asra.jobs.store import documents
+from asra.jobs.store.counters import count
+from asra.jobs.store.endings import end, ending
+from asra.jobs.store.reading import to_job
+from asra.jobs.store.tables import jobs
+from asra.metrics import EVALUATIONS, JOBS_SUBMITTED
+from asra.schema.job import Job
+
+JobKind = Literal["plan", "evaluation"]
+
+_INSERT = insert(jobs).returning(jobs)
+_QUEUE_DEPTH = select(func.count()).where(jobs.c.state == "queued")
+
+
+@dataclass(frozen=True, kw_only=True)
+class NewJob:
+    """The columns that a submission fills."""
+
+    id: str
+    kind: JobKind
+    network: str | None
+    algorithm: str
+    ues: int
+    nodes: int
+    time_limit_s: float
+    measured_at: float
+    created_at: float
+    idempotency_key: str | None = None
+    fingerprint: str | None = None
+    callback_url: str | None = None
+    request_id: str | None = None
+
+
+class Admitted(NamedTuple):
+    job: Job
+    superseded: list[Job]
+
+
+def admit(
+    connection: Connection, new: NewJob, snapshot: bytes, *, max_queued: int, supersede: bool
+) -> Admitted:
+    """A refusal rolls the transaction back, so it supersedes nothing."""
+    if earlier := _same_request(connection, new):
+        return Admitted(earlier, [])
+    superseded = _supersede(connection, new) if supersede else []
+    require_room(connection, max_queued)
+    row = connection.execute(_INSERT, {**vars(new), "state": "queued"}).mappings().one()
+    documents.add(connection, new.id, "snapshot", snapshot)
+    count(connection, (JOBS_SUBMITTED if new.kind == "plan" else EVALUATIONS).add())
+    return Admitted(to_job(row), superseded)
+
+
+def require_room(connection: Connection, max_queued: int) -> None:
+    if connection.execute(_QUEUE_DEPTH).scalar_one() >= max_queued:
+        raise RefusalError("queue_full", f"The queue is full ({max_queued} waiting); try again shortly.")
+
+
+def _same_request(connection: Connection, new: NewJob) -> Job | None:
+    if new.idempotency_key is None:
+        return None
+    query = select(jobs).where(jobs.c.idempotency_key == new.idempotency_key)
+    row = connection.execute(query).mappings().first()
+    if row and row["fingerprint"] != new.fingerprint:
+        raise RefusalError(
+            "idempotency_key_reused",
+            f"This Idempotency-Key belongs to job {row['id']}, which had another snapshot or callback.",
+        )
+    return to_job(row) if row else None
+
+
+def _supersede(connection: Connection, new: NewJob) -> list[Job]:
+    older = ending(
+        jobs.c.kind == "plan",
+        jobs.c.state == "queued",
+        jobs.c.network == new.network,
+        jobs.c.measured_at <= new.measured_at,
+    )
+    error = {"code": "superseded", "message": f"Superseded by job {new.id}."}
+    return end(connection, older, "cancelled", error=error)

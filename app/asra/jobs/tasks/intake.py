@@ -1,0 +1,76 @@
+"""Turn a request's body into a checked snapshot, or refuse it."""
+
+import gc
+import hashlib
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+from asra.errors import InputError
+from asra.ingest import InputFile, Limits, parse_options, read_files
+from asra.jobs.packing import pack
+from asra.jobs.tasks.multipart import split_parts
+from asra.planning import check
+from asra.schema import PlanWarning, SolverSettings
+from asra.snapshot import SnapshotTables, write_snapshot
+
+MULTIPART = "multipart/form-data"
+_FIELDS = ("measurements", "nodes", "options")
+
+
+@dataclass(frozen=True, kw_only=True)
+class CheckedSnapshot:
+    """`digest` is of the content, so a retry matches whatever its multipart boundary or gzip header."""
+
+    packed: bytes
+    digest: str
+    network: str | None
+    measured_at: datetime
+    solver: SolverSettings
+    ues: int
+    nodes: int
+    warnings: list[PlanWarning]
+
+
+def load_readers() -> None:
+    """Being called has imported them. The collector need not walk their objects again."""
+    gc.freeze()
+
+
+def check_upload(
+    body: bytes, *, content_type: str, max_bytes: int, max_time_limit_s: float, now: datetime
+) -> CheckedSnapshot:
+    snapshot = _read(body, content_type, Limits(max_bytes=max_bytes))
+    header = snapshot.header
+    if header.solver.time_limit_s > max_time_limit_s:
+        raise InputError(f"this service allows at most {max_time_limit_s:g} s", "solver.time_limit_s")
+    warnings = check(snapshot, now=now)
+    document = write_snapshot(snapshot)
+    measured_at = header.measured_at or now
+    return CheckedSnapshot(
+        packed=pack(document),
+        digest=hashlib.sha256(document).hexdigest(),
+        network=header.network,
+        measured_at=measured_at if measured_at.tzinfo else measured_at.replace(tzinfo=UTC),
+        solver=header.solver,
+        ues=len(snapshot.ues),
+        nodes=len(snapshot.nodes),
+        warnings=warnings,
+    )
+
+
+def _read(body: bytes, content_type: str, limits: Limits) -> SnapshotTables:
+    if not content_type.lower().startswith(MULTIPART):
+        return read_files([InputFile("", body)], limits=limits)
+    files: dict[str, list[InputFile]] = {field: [] for field in _FIELDS}
+    for part in split_parts(body, content_type):
+        if part.field not in files:
+            raise InputError(f"is not a form field; they are {', '.join(_FIELDS)}", repr(part.field[:80]))
+        # A browser's form sends an input that was left blank as an empty part with no file name.
+        if part.content or part.file_name:
+            files[part.field].append(InputFile(part.file_name or part.field, part.content))
+    if not files["measurements"]:
+        raise InputError("a file is required", "measurements")
+    if len(files["options"]) > 1:
+        raise InputError("may be given only once", "options")
+    options = parse_options(files["options"][0].content) if files["options"] else None
+    return read_files(files["measurements"], nodes=files["nodes"], options=options, limits=limits)
