@@ -43,7 +43,9 @@ class Postgres:
             os.chown(self._folder, user.pw_uid, user.pw_gid)
             self._as_user |= {"user": user.pw_uid, "group": user.pw_gid, "extra_groups": []}
         initdb = [_postgres_folder() / "initdb", "-D", "data", "-U", "asra", "-A", "trust", "-E", "UTF8"]
-        subprocess.run([*initdb, "--no-locale", "--no-sync"], check=True, capture_output=True, **self._as_user)
+        subprocess.run(
+            [*initdb, "--no-locale", "--no-sync"], check=True, capture_output=True, **self._as_user
+        )
         self.start()
 
     def start(self):

@@ -28,7 +28,7 @@ async def receive(request: Request, *, snapshot: bool) -> AsyncIterator[Upload]:
     said_gzip = _check_format(request, snapshot=snapshot)
     _check_size(int(request.headers.get("content-length", 0)), limit)
     # The file has no name, so nothing is left behind however the service ends.
-    with SpooledTemporaryFile(MEGABYTE, buffering=0, dir=gateway.service.scratch_dir) as file:
+    with SpooledTemporaryFile(MEGABYTE, buffering=0, dir=str(gateway.service.scratch_dir)) as file:
         size = 0
         try:
             async for chunk in request.stream():

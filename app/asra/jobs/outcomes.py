@@ -22,22 +22,22 @@ def record_outcomes(service: Service, job: Job, scheme: bytes, upload: Upload) -
     if network is None:
         raise InputError("outcomes need the job's snapshot to name its network", "network")
 
-    def stored(connection: Connection) -> dict[str, bytes | None]:
+    def stored(connection: Connection) -> tuple[bytes | None, bytes | None]:
         get_job(connection, job.id)
-        return {
-            "memory": networks.read_memory(connection, network),
-            "reported": documents.find(connection, job.id, "outcomes"),
-        }
+        return networks.read_memory(connection, network), documents.find(connection, job.id, "outcomes")
 
     while True:
         with service.database.read() as connection:
-            before = stored(connection)
-        task = partial(remember_outcomes, job_id=job.id, scheme=scheme, now=_network_time(job), **before)
+            memory, reported = stored(connection)
+        now = _network_time(job)
+        task = partial(
+            remember_outcomes, job_id=job.id, scheme=scheme, memory=memory, reported=reported, now=now
+        )
         new = service.readers.call(task, upload.file)
         if not new.receipt.recorded:
             return new.receipt
         with service.database.write() as connection:
-            if stored(connection) == before:
+            if stored(connection) == (memory, reported):
                 documents.replace(connection, job.id, "outcomes", new.reported)
                 networks.write_memory(connection, network, new.memory, keep_s=new.keep_s)
                 networks.add_moves(connection, network, failed=new.failed)

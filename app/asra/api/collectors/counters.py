@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator
 from math import inf
 
 from prometheus_client.core import CounterMetricFamily, HistogramMetricFamily, Metric
-from prometheus_client.utils import floatToGoString
 
 from asra.metrics import STORED_COUNTERS, STORED_HISTOGRAMS, Histogram, Increment
 
@@ -30,7 +29,7 @@ def _histogram(histogram: Histogram, counts: Series, sums: Series) -> Metric:
     for series in histogram.known_series():
         own = [(float(labels[-1]), count) for labels, count in counts.items() if labels[:-1] == series]
         buckets = [
-            (floatToGoString(bound), sum(count for top, count in own if top <= bound))
+            ("+Inf" if bound == inf else str(float(bound)), sum(count for top, count in own if top <= bound))
             for bound in (*histogram.bounds, inf)
         ]
         family.add_metric(series, buckets, sums.get(series, 0))

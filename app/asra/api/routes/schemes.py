@@ -34,7 +34,7 @@ class SchemeQuery(BaseModel):
         default=0,
         ge=0,
         le=65535,
-        description="For `hostapd` and `ubus`: beacon intervals until a UE that stays is dropped; 0 only asks.",
+        description="For `hostapd` and `ubus`: beacon intervals until a UE that stays is dropped.",
     )
 
 

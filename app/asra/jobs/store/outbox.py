@@ -24,7 +24,8 @@ def add(connection: Connection, job: Job, url: str) -> None:
 
 
 def next_due_at(connection: Connection) -> float | None:
-    return connection.scalar(select(func.min(webhooks.c.due_at)))
+    at: float | None = connection.scalar(select(func.min(webhooks.c.due_at)))
+    return at
 
 
 def claim(connection: Connection, *, lease_s: float) -> Webhook | None:

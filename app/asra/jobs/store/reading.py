@@ -55,8 +55,9 @@ def newest_with_scheme(connection: Connection, network: str) -> Job:
 
 def count_by_state(connection: Connection) -> dict[str, int]:
     query = select(jobs.c.state, func.count()).group_by(jobs.c.state)
-    return {state: count for state, count in connection.execute(query)}
+    return dict(connection.execute(query).all())
 
 
 def oldest_queued_at(connection: Connection) -> float | None:
-    return connection.scalar(select(func.min(jobs.c.created_at)).where(jobs.c.state == "queued"))
+    at: float | None = connection.scalar(select(func.min(jobs.c.created_at)).where(jobs.c.state == "queued"))
+    return at
