@@ -1,0 +1,85 @@
+"""The options that say how to read measurement files, shared by every command that reads them."""
+
+import inspect
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+
+from asra.errors import InputError
+from asra.schema.base import Kind
+
+if TYPE_CHECKING:
+    from asra.snapshot import SnapshotTables
+
+
+def _option(name: str, kind: Any, description: str, metavar: str | None = None) -> inspect.Parameter:
+    flag = "--" + name.replace("_", "-")
+    option = typer.Option(
+        flag, help=description, metavar=metavar, rich_help_panel="Reading measurement files"
+    )
+    annotation = Annotated[kind | None, option]
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+
+
+_OPTIONS = [
+    _option("nodes", list[Path], "A table of node fields; may be repeated.", "FILE"),
+    _option("kind", Kind, "The kind of nodes that no node table lists."),
+    _option("node_columns", str, "A matrix: a column of dBm for each node whose header matches.", "GLOB"),
+    _option(
+        "column",
+        list[str],
+        "Where a field is, as in ue=IMSI. Lists pair up in order: node=Cell,N1 with rsrp_dbm=RSRP,N1_RSRP. "
+        "A+B joins two columns into one id. May be repeated.",
+        "FIELD=HEADER",
+    ),
+    _option("no_header", bool, "The first row is data; columns are named 1, 2 and so on."),
+    _option("missing", list[str], 'A value that means "not heard"; may be repeated.', "VALUE"),
+    _option("sheet", str, "The sheet of a workbook that has the measurements.", "NAME"),
+    _option("encoding", str, "Of text that is not Unicode, such as cp1251.", "NAME"),
+    _option("decimal", Literal["point", "comma"], "The decimal mark, where the numbers do not show it."),
+    _option("date_order", Literal["dmy", "mdy"], "How to read 02/03/2026."),
+    _option("timezone", str, "Of times that have no zone, such as Europe/Madrid; by default UTC.", "ZONE"),
+    _option("network", str, "The snapshot's network name.", "NAME"),
+    _option("measured_at", str, "The snapshot's time; by default that of the newest report.", "TIME"),
+    _option("max_age", float, "Set aside readings older than this: policy.max_age_s.", "SECONDS"),
+]
+
+
+@dataclass(frozen=True)
+class TableOptions:
+    nodes: Sequence[Path]
+    given: dict[str, Any]
+    """The other options, under the names of an upload's `options`."""
+
+    def read(self, paths: Sequence[Path]) -> "SnapshotTables":
+        from asra.ingest import InputFile, parse_options, read_files
+
+        try:
+            options = parse_options(self.given)
+        except InputError as error:
+            name = (error.place or "").split(".")[1].replace("policy", "max_age")
+            raise InputError(error.message, "--" + name.replace("_", "-")) from None
+        files = InputFile.from_paths([*paths, *self.nodes])
+        return read_files(files[: len(paths)], nodes=files[len(paths) :], options=options)
+
+
+def with_table_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the options above, which it receives together as its `table` argument."""
+
+    @wraps(command)
+    def run(**arguments: Any) -> None:
+        values = {option.name: arguments.pop(option.name) for option in _OPTIONS}
+        given = {name: value for name, value in values.items() if value is not None}
+        if "max_age" in given:
+            given["policy"] = {"max_age_s": given.pop("max_age")}
+        command(**arguments, table=TableOptions(given.pop("nodes", ()), given))
+
+    own = [each for each in inspect.signature(command).parameters.values() if each.name != "table"]
+    parameters = [*own, *_OPTIONS]
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {each.name: each.annotation for each in parameters}
+    return run

@@ -1,0 +1,41 @@
+"""One id for each node and UE, where one file knows it by name and another by its MAC address."""
+
+import polars as pl
+
+from asra.ingest.reports import LISTED, Reports, optional
+from asra.schema.base import MAC_PATTERN
+
+USTEER_NODE = r"(?:^|#)hostapd\."
+_NODE_LISTS = ("forbid", "prefer", "avoid")
+
+
+def with_one_id_each(reports: Reports) -> Reports:
+    readings, ues, nodes = reports.readings, reports.ues, reports.nodes
+    if "bssid" in nodes and (aliases := _node_aliases(nodes)):
+        readings = readings.with_columns(pl.col("node").replace(aliases))
+        nodes = nodes.with_columns(pl.col("id").replace(aliases))
+        lists = (
+            pl.col(field).list.eval(pl.element().replace(aliases)) for field in _NODE_LISTS if field in ues
+        )
+        ues = ues.with_columns(pl.col("serving").replace(aliases), *lists)
+    if "mac" in ues:
+        named = ues.select("ue", "mac").filter(pl.col("ue") != pl.col("mac")).unique()
+        named = named.filter(pl.col("mac").is_unique())
+        renamed = pl.col("ue").replace(named["mac"], named["ue"])
+        readings, ues = readings.with_columns(renamed), ues.with_columns(renamed)
+    return Reports(readings, ues, nodes)
+
+
+def _node_aliases(nodes: pl.DataFrame) -> dict[str, str]:
+    """A BSSID or a usteer name gives way to the node table's id, and else to a name."""
+    node_id = pl.col("id")
+    is_mac = node_id.str.contains(MAC_PATTERN)
+    is_listed = optional(nodes, LISTED, pl.Boolean).fill_null(False)
+    addressed = (
+        nodes.select("id", is_listed, address=pl.coalesce("bssid", pl.when(is_mac).then(node_id)))
+        .drop_nulls()
+        .sort(~pl.col(LISTED), is_mac, node_id.str.contains(USTEER_NODE), maintain_order=True)
+        .with_columns(best=node_id.first().over("address"), is_listed=pl.col(LISTED).any().over("id"))
+    )
+    gives_way = (is_mac | node_id.str.contains(USTEER_NODE)) & ~pl.col(LISTED) & (node_id != pl.col("best"))
+    return dict(addressed.filter(gives_way).select("id", "best").iter_rows())

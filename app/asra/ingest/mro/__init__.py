@@ -1,0 +1,1 @@
+"""LTE measurement report (MRO) files."""

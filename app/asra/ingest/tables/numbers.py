@@ -1,0 +1,91 @@
+"""Cells as numbers, in the spellings of spreadsheets around the world."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import polars as pl
+
+from asra.ingest.reports import POWER
+from asra.ingest.cells import NO_NUMBER, refuse_cells, transform
+from asra.schema.snapshot import UNAVAILABLE
+
+DecimalMark = Literal["point", "comma"]
+
+_UNITS = {"dbm": "dbm", "db": "db", "mbps": "mbps|mbit/s", "mhz": "mhz", "khz": "khz", "s": "s"}
+# A reading in dB is never in the thousands, so a mark in it is always the decimal one.
+_SMALL_UNITS = ("dbm", "db", "index", "rcpi", "share", "load")
+_WHOLE_FIELDS = ("channel", "cell_id", "max_ues")
+_MAYBE_GROUPED = r"^[1-9]\d{0,2}[.,]\d{3}$"
+_GROUPED = {"point": r"^[1-9]\d{0,2}(,\d{3})+(\.\d*)?$", "comma": r"^[1-9]\d{0,2}(\.\d{3})+(,\d*)?$"}
+_LOWEST_RSRP_INDEX = -17
+
+
+def find_decimal_mark(columns: Sequence[pl.Series]) -> DecimalMark | None:
+    """The mark that these columns of numbers show. None if they hold only the likes of 1,200, or both marks."""
+    if not any(column.str.contains(",", literal=True).any() for column in columns):
+        return "point"
+    cells = pl.concat([column.unique().alias("cell") for column in columns])
+    marks = cells.filter(~cells.str.contains(_MAYBE_GROUPED)).str.extract(r"^[^.,]*\d([.,])\d[^.,]*$")
+    shown = marks.drop_nulls().unique().to_list()
+    return None if len(shown) != 1 else "comma" if shown == [","] else "point"
+
+
+def read_numbers(
+    cells: pl.Series, rows: pl.Series, field: str, mark: DecimalMark | None, missing: Sequence[str] = ()
+) -> pl.Series:
+    """Null where a cell is empty, a placeholder such as `N/A`, or one of the `missing` values."""
+    unit = field.rpartition("_")[2]
+    if unit in _SMALL_UNITS:
+        mark = None
+    elif field in _WHOLE_FIELDS:
+        mark = "point"
+    elif mark is None:
+        message = (
+            "could have a decimal mark or a thousands separator; give --decimal point or --decimal comma"
+        )
+        refuse_cells(cells.str.contains(_MAYBE_GROUPED), cells, rows, message)
+    numbers = cells.cast(pl.Float64, strict=False)
+    if mark == "comma" or numbers.null_count() > cells.null_count():
+        numbers = transform(cells, _as_number(pl.first(), unit, mark))
+    numbers = numbers.fill_nan(None)
+    is_finite = numbers.is_finite().fill_null(False)
+    doubtful = cells.filter(~is_finite)
+    is_placeholder = doubtful.str.to_lowercase().is_in([*NO_NUMBER, *(each.lower() for each in missing)])
+    message = f"is not a number for {field}; if it stands for no value, give it as --missing"
+    refuse_cells(~is_placeholder, doubtful, rows.filter(~is_finite), message)
+    is_missing = numbers.is_in(_missing_numbers(missing, unit).implode()).fill_null(True)
+    numbers = numbers.set(is_missing | ~is_finite, None)
+    _check_scale(numbers, cells, rows, field)
+    return numbers
+
+
+def _missing_numbers(missing: Sequence[str], unit: str) -> pl.Series:
+    texts = pl.DataFrame({"cell": list(missing)}, schema={"cell": pl.String})
+    return texts.select(_as_number(pl.first(), unit, None)).to_series().drop_nulls()
+
+
+def _as_number(cell: pl.Expr, unit: str, mark: DecimalMark | None) -> pl.Expr:
+    text = cell.str.normalize("NFKC").str.replace_all("[−–—‐‒]", "-").str.replace(r"^'?(-?)\s*", "$1")
+    if unit in _UNITS:
+        text = text.str.replace(rf"(?i)\s*({_UNITS[unit]})$", "")
+    if mark is not None:
+        ungrouped = text.str.replace_all("," if mark == "point" else ".", "", literal=True)
+        text = pl.when(text.str.contains(_GROUPED[mark])).then(ungrouped).otherwise(text)
+    return text.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
+
+
+def _check_scale(numbers: pl.Series, cells: pl.Series, rows: pl.Series, field: str) -> None:
+    """Name the option that mends a column of indices taken for dBm, or the reverse."""
+    if field == "rsrp_index":
+        message = f"looks like dBm, not an RSRP index; read it with --column rsrp_dbm={cells.name}"
+        refuse_cells(numbers < _LOWEST_RSRP_INDEX, cells, rows, message)
+    if field not in ("rsrp_dbm", "rssi_dbm", POWER):
+        return
+    is_positive = (numbers > 0) & (numbers != UNAVAILABLE)
+    if field == POWER or (numbers < 0).any():
+        message = 'is not a power in dBm; if it means "not heard", give it as --missing'
+    elif field == "rsrp_dbm":
+        message = f"looks like an RSRP index, not dBm; read it with --column rsrp_index={cells.name}"
+    else:
+        message = f"is not a power in dBm; if it is an RCPI, read it with --column rcpi={cells.name}"
+    refuse_cells(is_positive, cells, rows, message)

@@ -1,0 +1,37 @@
+"""Parquet files. Their values become text, so that they pass the same checks as any other table's."""
+
+import io
+
+import polars as pl
+
+from asra.errors import MalformedError
+from asra.ingest.intake import Intake
+from asra.ingest.tables.grid import Grid, make_grid
+
+
+def read_parquet(file: str, content: bytes, has_header: bool, intake: Intake) -> Grid:
+    try:
+        table = pl.scan_parquet(io.BytesIO(content))
+        schema = table.collect_schema()
+        intake.limits.check_table(table.select(pl.len()).collect().item(), len(schema))
+        if not schema:
+            raise MalformedError("is empty")
+        cells = table.with_columns(
+            _as_text(pl.nth(position), dtype) for position, dtype in enumerate(schema.dtypes())
+        ).collect()
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
+        raise MalformedError(f"is a damaged Parquet file: {str(error).partition(chr(10))[0]}") from None
+    return make_grid(file, schema.names() if has_header else None, cells, 1, intake)
+
+
+def _as_text(column: pl.Expr, dtype: object) -> pl.Expr:
+    if isinstance(dtype, pl.Float32 | pl.Float64):
+        # pandas stores whole-number ids as floats once a column has a gap.
+        return column.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
+    if isinstance(dtype, pl.List) and not dtype.inner.is_nested():
+        return column.cast(pl.List(pl.String)).list.join(";")
+    if isinstance(dtype, pl.Duration):
+        return (column.dt.total_microseconds() / 1e6).cast(pl.String)
+    if isinstance(dtype, pl.List | pl.Array | pl.Struct):
+        return pl.when(column.is_not_null()).then(pl.lit("(nested value)")).name.keep()
+    return column.cast(pl.String, strict=False)

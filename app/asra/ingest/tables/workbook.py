@@ -1,0 +1,82 @@
+"""xlsx workbooks."""
+
+import io
+import re
+import zipfile
+from functools import reduce
+
+import fastexcel
+import polars as pl
+
+from asra.errors import InputError, MalformedError
+from asra.ingest.intake import Intake, examples, quote
+from asra.ingest.limits import MEBIBYTE, Limits
+from asra.ingest.tables.grid import (
+    HEADER_SEARCH_ROWS,
+    Grid,
+    HeaderScore,
+    find_header,
+    make_grid,
+    warn_of_titles,
+)
+
+_WIDE_COLUMN = re.compile(rb' r="([A-Z]{2,7})\d')
+_LOW_ROW = re.compile(rb'<(?:\w+:)?row r="(\d{1,12})"')
+_LETTERS = 26
+
+
+def read_workbook(
+    file: str, content: bytes, score: HeaderScore | None, sheet: str | None, intake: Intake
+) -> Grid:
+    """Read the sheet named, or else the one whose header fits best."""
+    _check_extent(content, intake.limits)
+    sheets = _load_sheets(content, sheet)
+    tops = {name: cells.head(HEADER_SEARCH_ROWS).fill_null("").rows() for name, cells in sheets.items()}
+    found = {name: find_header(rows, score) if score else (0, 0.0) for name, rows in tops.items()}
+    if not found:
+        raise MalformedError("is empty")
+    name = max(found, key=lambda each: found[each][1])
+    position, best = found[name]
+    equals = [each for each in found if found[each][1] == best]
+    if len(equals) > 1 and (best or score is None):
+        raise InputError(
+            f"has several sheets that could be the table ({examples(equals)}); pick one with --sheet"
+        )
+    others = [each for each in sheets if each != name]
+    intake.warn("sheets_skipped", f"Only sheet {quote(name)} was read, not {examples(others)}.", len(others))
+    if score is None:
+        return make_grid(file, None, sheets[name], 1, intake)
+    warn_of_titles(tops[name][:position], intake)
+    return make_grid(file, tops[name][position], sheets[name].slice(position + 1), position + 2, intake)
+
+
+def _load_sheets(content: bytes, only: str | None) -> dict[str, pl.DataFrame]:
+    try:
+        workbook = fastexcel.read_excel(content)
+        names = [name for name in workbook.sheet_names if only is None or name.casefold() == only.casefold()]
+        if only is not None and not names:
+            raise InputError(f"has no sheet {quote(only)}, only {examples(workbook.sheet_names)}")
+        sheets = {
+            name: workbook.load_sheet(name, header_row=None, skip_rows=0, dtypes="string").to_polars()
+            for name in names
+        }
+    except fastexcel.FastExcelError as error:
+        raise MalformedError(f"is a damaged workbook: {str(error).splitlines()[0]}") from None
+    return {name: cells for name, cells in sheets.items() if not cells.is_empty()}
+
+
+def _check_extent(content: bytes, limits: Limits) -> None:
+    """A sheet is loaded as a full rectangle, so one stray cell far away could take all memory."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        for part in archive.namelist():
+            rows, columns, text = 0, _LETTERS, b""
+            with archive.open(part) as stream:
+                while chunk := stream.read(MEBIBYTE):
+                    text = text[-64:] + chunk
+                    rows = max([rows, *map(int, _LOW_ROW.findall(text))])
+                    columns = max([columns, *map(_column_number, set(_WIDE_COLUMN.findall(text)))])
+            limits.check_table(rows, columns)
+
+
+def _column_number(letters: bytes) -> int:
+    return reduce(lambda number, letter: number * _LETTERS + letter - ord("A") + 1, letters, 0)

@@ -1,0 +1,1 @@
+"""DAWN and usteer dumps, and hostapd logs."""
