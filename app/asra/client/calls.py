@@ -4,7 +4,7 @@ import math
 import time
 import uuid
 from collections.abc import Iterable, Mapping
-from typing import Any, Literal, TypeAlias
+from typing import Any, TypeAlias
 from urllib.parse import quote
 
 from pydantic_core import to_json
@@ -12,6 +12,7 @@ from pydantic_core import to_json
 from asra.client.errors import JobFailedError, WaitTimeoutError
 from asra.client.exchange import Exchange, Flow, parse
 from asra.schema import Evaluation, Explanation, Outcome, Scheme, Snapshot
+from asra.schema.exports import ExportFormat
 from asra.schema.job import Job, OutcomeReceipt
 
 SnapshotLike: TypeAlias = Snapshot | Mapping[str, Any] | bytes
@@ -88,7 +89,7 @@ def newest_scheme(service: Exchange, network: str) -> Flow[Scheme]:
 def export(
     service: Exchange,
     job_id: str,
-    format: Literal["csv", "a1", "hostapd", "ubus"],
+    format: ExportFormat,
     *,
     disassociate_after: int | None = None,
 ) -> Flow[str]:

@@ -34,5 +34,5 @@ def a1_policy(move: Move) -> dict[str, Any]:
 
 
 def a1_document(expressed: Expressed[dict[str, Any]]) -> str:
-    policies = [policy for _, policy in expressed.instructions]
+    policies = [policy for step in expressed.steps for _, policy in step]
     return json.dumps({"policies": policies, "skipped": [asdict(move) for move in expressed.skipped]}) + "\n"

@@ -1,7 +1,6 @@
 """Transition requests as a shell script, for hostapd_cli or for OpenWrt's ubus."""
 
 import json
-from itertools import groupby
 from urllib.parse import quote
 
 from asra.export.moves import Expressed, Move
@@ -52,7 +51,9 @@ def ubus_command(move: Move, disassociate_after: int) -> str:
 def shell_script(expressed: Expressed[str]) -> str:
     lines = ["# Run each command on the access point named above it. Let a step finish before the next."]
     lines += [f"# skipped {_inert(move.ue)}: {move.reason}" for move in expressed.skipped]
-    for step, commands in groupby(expressed.instructions, lambda pair: pair[0].step):
+    if not (expressed.steps or expressed.skipped):
+        lines.append("# The scheme has no handovers.")
+    for step, commands in enumerate(expressed.steps, start=1):
         lines += ["", f"# step {step}"]
         for move, command in commands:
             source, ue, target = (_inert(row["id"]) for row in (move.source, move.ue, move.target))

@@ -1,7 +1,6 @@
 """The exports for the execution module, by name."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 from asra.errors import InputError
 from asra.export.a1 import a1_document, a1_policy
@@ -9,10 +8,10 @@ from asra.export.commands import hostapd_command, shell_script, ubus_command
 from asra.export.moves import Skipped, express
 from asra.export.table import csv_table
 from asra.planning import SchemeTables
+from asra.schema.exports import MAX_DISASSOCIATE_AFTER, ExportFormat
 from asra.snapshot import SnapshotTables
 
-ExportFormat = Literal["csv", "a1", "hostapd", "ubus"]
-MAX_DISASSOCIATE_AFTER = 65535
+__all__ = ["Export", "ExportFormat", "export_scheme"]
 
 
 @dataclass(frozen=True)

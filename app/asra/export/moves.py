@@ -1,14 +1,11 @@
 """Which of a scheme's moves a format can carry out, in an order that overfills no node."""
 
-from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import groupby
 from typing import Any, Generic, TypeVar
 
-from asra.export.seats import take_seats
+from asra.export.order import steps_of
 from asra.planning import SchemeTables
-from asra.planning.problem import build_problem
 from asra.snapshot import SnapshotTables
 from asra.snapshot.table import pick
 
@@ -30,9 +27,8 @@ class Skipped:
 
 @dataclass(frozen=True)
 class Move:
-    """A handover, with the snapshot's fields of its UE and of both nodes."""
+    """A handover, as the snapshot's fields of its UE and of both nodes."""
 
-    step: int
     ue: Row
     source: Row
     target: Row
@@ -40,9 +36,9 @@ class Move:
 
 @dataclass(frozen=True)
 class Expressed(Generic[Instruction]):
-    """Each move of a scheme is in one of the two lists."""
+    """Each move of a scheme is either in one of the `steps`, which run in order, or `skipped`."""
 
-    instructions: list[tuple[Move, Instruction]]
+    steps: list[list[tuple[Move, Instruction]]]
     skipped: list[Skipped]
 
 
@@ -50,41 +46,29 @@ def express(
     snapshot: SnapshotTables, scheme: SchemeTables, instruct: Callable[[Move], Instruction]
 ) -> Expressed[Instruction]:
     """An instruction for each move that has one, unless it needs the seat of a move that has none."""
-    leaving = [row for row in scheme.unserved.rows() if row.get("from") is not None]
-    moves = _moves(snapshot, scheme)
-    free_seats = _free_seats(snapshot, leaving)
-    instructions = []
-    skipped = [Skipped(row["ue"], "it is unserved, and must be released before step 1") for row in leaving]
-    for _, step in groupby(moves, lambda move: move.step):
-        ready = []
-        for move in step:
-            try:
-                ready.append((move, instruct(move)))
-            except InexpressibleError as reason:
-                skipped.append(Skipped(move.ue["id"], str(reason)))
-        seated = take_seats([(move.source["id"], move.target["id"]) for move, _ in ready], free_seats)
-        for (move, instruction), has_seat in zip(ready, seated, strict=True):
-            if has_seat:
-                instructions.append((move, instruction))
-            else:
-                skipped.append(
-                    Skipped(move.ue["id"], "its target is full until a move left out here is made")
-                )
-    return Expressed(instructions, skipped)
+    leaving = [row["ue"] for row in scheme.unserved.rows() if row.get("from") is not None]
+    skipped = [Skipped(ue, "it is unserved, and must be released before step 1") for ue in leaving]
+    instructions = {}
+    for ue, move in _moves(snapshot, scheme):
+        try:
+            instructions[ue] = move, instruct(move)
+        except InexpressibleError as reason:
+            skipped.append(Skipped(move.ue["id"], str(reason)))
+    step_of = steps_of(snapshot, scheme, list(instructions))
+    steps: list[list[tuple[Move, Instruction]]] = [[] for _ in range(max(step_of.values(), default=0))]
+    for ue, (move, instruction) in instructions.items():
+        if ue in step_of:
+            steps[step_of[ue] - 1].append((move, instruction))
+        else:
+            skipped.append(Skipped(move.ue["id"], "its target is full until a move left out here is made"))
+    return Expressed(steps, skipped)
 
 
-def _free_seats(snapshot: SnapshotTables, leaving: list[Row]) -> dict[str, int]:
-    """On each node, once the unserved have left."""
-    staying = Counter(pick([*snapshot.node_ids, None], snapshot.serving)) - Counter(
-        row["from"] for row in leaving
-    )
-    limits = zip(snapshot.node_ids, build_problem(snapshot).problem.max_ues.tolist(), strict=True)
-    return {node: limit - staying[node] for node, limit in limits}
-
-
-def _moves(snapshot: SnapshotTables, scheme: SchemeTables) -> list[Move]:
+def _moves(snapshot: SnapshotTables, scheme: SchemeTables) -> Iterator[tuple[int, Move]]:
+    """Each with the number of its UE."""
     standards = zip(snapshot.nodes.rows(), snapshot.standards, strict=True)
-    nodes = {node["id"]: node | {"standard": standard} for node, standard in standards}
-    ues = {ue["id"]: ue for ue in snapshot.ues.rows()}
-    handovers = sorted(scheme.handovers.rows(), key=lambda row: row["step"])
-    return [Move(row["step"], ues[row["ue"]], nodes[row["from"]], nodes[row["to"]]) for row in handovers]
+    nodes = [node | {"standard": standard} for node, standard in standards]
+    ues = snapshot.ue_index.find_all(scheme.handovers.texts("ue"))
+    targets = snapshot.node_index.find_all(scheme.handovers.texts("to"))
+    moves = map(Move, snapshot.ues.take(ues).rows(), pick(nodes, snapshot.serving[ues]), pick(nodes, targets))
+    return zip(ues.tolist(), moves, strict=True)

@@ -9,10 +9,10 @@ from asra.export.charts import gap_chart, rate_chart
 from asra.export.page import render_page
 from asra.export.wording import certificate_sentence, gain_sentence, service_sentence
 from asra.planning import SchemeTables
+from asra.planning.association import Association
 from asra.planning.problem import build_problem
 from asra.schema.kpis import KpiChange
 from asra.snapshot import SnapshotTables, Table
-from utmax import allocate
 
 _FIGURES = {
     "Typical rate (geometric mean), Mbit/s": "geometric_mean_mbps",
@@ -25,15 +25,20 @@ _FIGURES = {
 }
 
 
-def render_report(snapshot: SnapshotTables, scheme: SchemeTables, *, title: str) -> str:
-    """The long lists travel as data, and the page's script shows a few rows at a time."""
+def render_report(
+    snapshot: SnapshotTables, scheme: SchemeTables, *, title: str, explain: bool = False
+) -> str:
+    """The long lists travel as data, and the page's script shows a few rows at a time.
+
+    With `explain` the page is served beside its job's `ues/{ue}`, and asks there why a UE is where it is.
+    """
     header, nodes = scheme.header, scheme.nodes
-    problem = build_problem(snapshot).problem
-    rates_before = allocate(problem, problem.present_link).rate_mbps
+    rates_before = Association.present(build_problem(snapshot, header.basis).problem).rate_mbps
     busiest_first = np.lexsort((-nodes.numbers("ues_after"), -nodes.numbers("ues_before")))
     return render_page(
         "report",
         title=title,
+        explain=explain,
         scheme=header,
         gain=gain_sentence(header),
         certificate=certificate_sentence(header),

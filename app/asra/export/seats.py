@@ -1,28 +1,37 @@
-"""Counting seats while moves are made."""
+"""Which of some moves can stand together, when others that would have made room are not made."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
-from typing import TypeVar
+from collections.abc import Sequence
+from typing import NamedTuple
 
-Node = TypeVar("Node", bound=Hashable)
+from asra.planning.room import Claim, Room
 
 
-def take_seats(moves: Sequence[tuple[Node, Node]], free_seats: dict[Node, int]) -> list[bool]:
-    """Make these (source, target) moves at once, undo those that overfill a node, and say which stand."""
+class SeatChange(NamedTuple):
+    """A UE gives up the claim that it `holds` on one node for the one that it `wants` on another."""
+
+    ue: int
+    source: Room
+    holds: Claim
+    target: Room
+    wants: Claim
+
+
+def take_seats(changes: Sequence[SeatChange]) -> list[bool]:
+    """Make all these moves at once, undo the last ones into each overfull node, and say which stand."""
     arrivals = defaultdict(list)
-    for number, (source, target) in enumerate(moves):
-        free_seats[source] += 1
-        free_seats[target] -= 1
-        arrivals[target].append(number)
-    seated = [True] * len(moves)
+    for number, change in enumerate(changes):
+        change.source.remove(change.ue)
+        change.target.add(change.ue, change.wants)
+        arrivals[change.target].append(number)
+    seated = [True] * len(changes)
     suspects = list(arrivals)
     while suspects:
-        node = suspects.pop()
-        while free_seats[node] < 0 and arrivals[node]:
-            number = arrivals[node].pop()
-            source = moves[number][0]
-            seated[number] = False
-            free_seats[node] += 1
-            free_seats[source] -= 1
-            suspects.append(source)
+        room = suspects.pop()
+        while arrivals[room] and not room.is_feasible():
+            number = arrivals[room].pop()
+            change, seated[number] = changes[number], False
+            room.remove(change.ue)
+            change.source.add(change.ue, change.holds)
+            suspects.append(change.source)
     return seated

@@ -1,0 +1,1 @@
+"""Monitor, evaluation, planning and execution, round after round, on a simulated city."""

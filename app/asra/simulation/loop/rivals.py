@@ -1,0 +1,96 @@
+"""The rules that networks run today. Each UE in turn moves to the node that scores best for it."""
+
+import math
+from abc import ABC, abstractmethod
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import ClassVar
+
+import numpy as np
+
+from asra.planning.problem import build_problem
+from asra.simulation.loop.network import Network
+from asra.snapshot import SnapshotTables
+from utmax import Problem
+
+
+@dataclass(kw_only=True)
+class Rival(ABC):
+    """Has the planner's aids: smoothed readings, a dwell time, and a back-off that doubles.
+
+    It also learns how each move went before it decides the next, which the planner does not.
+    """
+
+    name: ClassVar[str]
+    smoothing: float
+    dwell_s: float
+    back_off_s: float
+    _held_until_s: dict[int, float] = field(default_factory=dict, init=False, repr=False)
+    _barred_until_s: dict[tuple[int, int], float] = field(default_factory=dict, init=False, repr=False)
+    _failures: Counter[tuple[int, int]] = field(default_factory=Counter, init=False, repr=False)
+
+    @abstractmethod
+    def score(self, problem: Problem, link: int, ues_on_node: int, is_move: bool) -> float:
+        """What the link is worth to its UE, which `ues_on_node` includes."""
+
+    def steer(self, snapshot: SnapshotTables, network: Network) -> None:
+        instance = build_problem(snapshot)
+        problem, now_s = instance.problem, instance.basis.measured_at.timestamp()
+        load = Counter(snapshot.serving.tolist())
+        link_node, max_ues = problem.link_node.tolist(), problem.max_ues.tolist()
+        first_link = np.searchsorted(problem.link_ue, np.arange(problem.ue_count + 1)).tolist()
+        for ue, present in enumerate(problem.present_link.tolist()):
+            if self._held_until_s.get(ue, 0) > now_s:
+                continue
+            source = link_node[present]
+            scores = {source: self.score(problem, present, load[source], is_move=False)}
+            for link in range(first_link[ue], first_link[ue + 1]):
+                node = link_node[link]
+                barred = self._barred_until_s.get((ue, node), 0) > now_s
+                if node != source and load[node] < max_ues[node] and not barred:
+                    scores[node] = self.score(problem, link, load[node] + 1, is_move=True)
+            target = max(scores, key=scores.__getitem__)
+            if target != source and self._try_move(network, ue, target, now_s):
+                load.update({source: -1, target: 1})
+
+    def _try_move(self, network: Network, ue: int, target: int, now_s: float) -> bool:
+        [done] = network.execute([(ue, target)])
+        if done:
+            self._held_until_s[ue] = now_s + self.dwell_s
+            del self._failures[ue, target]
+        else:
+            self._barred_until_s[ue, target] = now_s + self.back_off_s * 2 ** self._failures[ue, target]
+            self._failures[ue, target] += 1
+        return done
+
+
+@dataclass(kw_only=True)
+class StrongestSignal(Rival):
+    """The highest power over the carrier, once it beats the serving node's by the hysteresis."""
+
+    name = "Strongest signal"
+    smoothing: float = 0.5
+    dwell_s: float = 0
+    back_off_s: float = 10
+    hysteresis_db: float = 3
+    wifi_offset_db: float = 20
+    """Added to access points, which beside a macro cell would otherwise hardly ever be chosen."""
+
+    def score(self, problem: Problem, link: int, ues_on_node: int, is_move: bool) -> float:
+        offset_db = self.wifi_offset_db if problem.is_ap[problem.link_node[link]] else 0
+        return float(problem.power_dbm[link]) + offset_db - self.hysteresis_db * is_move
+
+
+@dataclass(kw_only=True)
+class LoadAwareGreedy(Rival):
+    """The highest rate on an equal share of the node, once it beats the present rate by the margin."""
+
+    name = "Load-aware greedy"
+    smoothing: float = 0.5
+    dwell_s: float = 0
+    back_off_s: float = 10
+    margin: float = 0.3
+
+    def score(self, problem: Problem, link: int, ues_on_node: int, is_move: bool) -> float:
+        share = min(1 / ues_on_node, problem.max_share[problem.link_node[link]])
+        return math.log(problem.peak_rate_mbps[link] * share) - math.log1p(self.margin) * is_move
