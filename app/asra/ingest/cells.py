@@ -20,7 +20,10 @@ def refuse_cells(is_bad: pl.Series, cells: pl.Series, rows: pl.Series, message: 
     if is_bad.any():
         first = is_bad.arg_true()[0]
         value = "an empty cell" if cells[first] is None else quote(cells[first])
-        raise InputError(f"{value} {message}", f"row {rows[first]}, column {quote(cells.name)}")
+        place = (
+            f"line {rows[first]}" if rows.name == "line" else f"row {rows[first]}, column {quote(cells.name)}"
+        )
+        raise InputError(f"{value} {message}", place)
 
 
 def transform(cells: pl.Series, change: pl.Expr) -> pl.Series:

@@ -10,19 +10,21 @@ from asra.ingest.files import errors_in
 from asra.ingest.formats import Format, recognise
 from asra.ingest.intake import Intake, examples
 from asra.ingest.json_text import parse_snapshot
-
-# MRO
+from asra.ingest.mro.reader import MroReader
 from asra.ingest.reports import Reports
 from asra.ingest.snapshots import snapshot_reports
 from asra.ingest.tables.delimited import read_delimited
 from asra.ingest.tables.layout import UnknownTableError
 from asra.ingest.tables.parquet import read_parquet
-from asra.ingest.tables.reader import GridLoader, read_node_table, read_table
+from asra.ingest.tables.reader import read_node_table, read_table
 from asra.ingest.tables.workbook import read_workbook
+from asra.ingest.wifi.dumps import read_dumps
+from asra.ingest.wifi.hostapd import HostapdReader
+from asra.ingest.wifi.log_lines import is_hostapd_log
 from asra.schema.snapshot import SnapshotHeader
 from asra.snapshot import SnapshotTables
 
-
+_LOADERS = {Format.TEXT: read_delimited, Format.WORKBOOK: read_workbook, Format.PARQUET: read_parquet}
 _NOT_SETTINGS = {"measured_at", "warnings"}
 
 
@@ -30,6 +32,7 @@ class Collector:
     def __init__(self, intake: Intake, *, is_alone: bool) -> None:
         self._intake, self._is_alone = intake, is_alone
         self._parts: list[Reports] = []
+        self._mro, self._hostapd = MroReader(intake), HostapdReader(intake)
         self._headers: list[SnapshotHeader] = []
         self._skipped: dict[str, InputError] = {}
         self._has_table = False
@@ -37,7 +40,8 @@ class Collector:
     def add(self, member: Member, *, is_node_table: bool = False) -> None:
         try:
             with errors_in(member.name):
-                self._read(member, is_node_table)
+                file_format = recognise(member, is_alone=self._is_alone and not is_node_table)
+            self._read(member, file_format, is_node_table)
         except (UnsupportedFormatError, UnknownTableError) as error:
             # An archive often holds a note or a checksum beside the measurements.
             if not member.is_one_of_many:
@@ -47,8 +51,9 @@ class Collector:
     def snapshot(self, name: str) -> SnapshotTables:
         """`name` stands for all the files in a message."""
         intake = self._intake
-        reports = Reports.joined(self._parts)
-        # FINISH
+        others = Reports.joined(self._parts)
+        late = [reader.reports(others.nodes) for reader in (self._mro, self._hostapd)]
+        reports = Reports.joined([others, *late])
         intake.refuse_unmet_options()
         if reports.ues.is_empty():
             raise next(iter(self._skipped.values()), MalformedError("holds no measurements", name or None))
@@ -64,29 +69,34 @@ class Collector:
                 intake.warn(warning.code, warning.message, warning.count)
         return snapshot.with_warnings(intake.all_warnings())
 
-    def _read(self, member: Member, is_node_table: bool) -> None:
+    def _read(self, member: Member, file_format: Format, is_node_table: bool) -> None:
+        """The readers of MRO files and logs hold rows of many files, so their errors name the file."""
         name, intake = member.name, self._intake
-        match recognise(member):
-            case Format.SNAPSHOT:
-                snapshot = parse_snapshot(to_utf8(member.read(), intake), intake.limits)
-                intake.count_readings(len(snapshot.measurements))
-                self._headers.append(snapshot.header)
-                self._parts.append(snapshot_reports(name, snapshot))
-            # CASES
-            case Format.WORKBOOK:
-                self._add_table(partial(read_workbook, name, member.read(), intake=intake), is_node_table)
-            case Format.PARQUET:
-                self._add_table(
-                    lambda score, _: read_parquet(name, member.read(), score is not None, intake),
-                    is_node_table,
-                )
-            case Format.TEXT:
-                text = to_utf8(member.read(), intake)
-                self._add_table(lambda score, _: read_delimited(name, text, score, intake), is_node_table)
+        if file_format is Format.XML:
+            with member.open() as stream:
+                return self._mro.read(name, stream)
+        content = member.read()
+        with errors_in(name):
+            if file_format not in (Format.WORKBOOK, Format.PARQUET):
+                content = to_utf8(content, intake)
+            if file_format is not Format.TEXT or not is_hostapd_log(content):
+                return self._parts.append(self._reports(name, content, file_format, is_node_table))
+        return self._hostapd.read(name, content)
 
-    def _add_table(self, load: GridLoader, is_node_table: bool) -> None:
+    def _reports(self, name: str, content: bytes, file_format: Format, is_node_table: bool) -> Reports:
+        intake = self._intake
+        if file_format is Format.WIFI_DUMP:
+            return read_dumps(name, content, intake)
+        if file_format is Format.SNAPSHOT:
+            snapshot = parse_snapshot(content, intake.limits)
+            intake.count_readings(len(snapshot.measurements))
+            self._headers.append(snapshot.header)
+            return snapshot_reports(name, snapshot)
+        load = partial(_LOADERS[file_format], name, content, intake)
+        reports = (
+            read_node_table(load, intake)
+            if is_node_table
+            else read_table(load, intake, is_alone=self._is_alone)
+        )
         self._has_table = True
-        if is_node_table:
-            self._parts.append(read_node_table(load, self._intake))
-        else:
-            self._parts.append(read_table(load, self._intake, is_alone=self._is_alone))
+        return reports

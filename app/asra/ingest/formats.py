@@ -6,7 +6,7 @@ from enum import Enum, auto
 from asra.errors import UnsupportedFormatError
 from asra.ingest.archives import Member
 from asra.ingest.decoding import preview
-from asra.ingest.json_text import is_wifi_dump
+from asra.ingest.json_text import is_empty_dump, is_wifi_dump
 
 
 class Format(Enum):
@@ -33,7 +33,7 @@ _JSON_START = re.compile(r'\{|\[\s*(?:[\[\]{"]|$)')
 _XML_START = re.compile(r"<[?!A-Za-z]")
 
 
-def recognise(member: Member) -> Format:
+def recognise(member: Member, *, is_alone: bool) -> Format:
     if member.is_workbook:
         return Format.WORKBOOK
     if member.head.startswith(b"PAR1") and member.head[4:5] < b" ":
@@ -43,5 +43,6 @@ def recognise(member: Member) -> Format:
             raise UnsupportedFormatError(refusal)
     start = preview(member.head)
     if _JSON_START.match(start):
-        return Format.WIFI_DUMP if is_wifi_dump(start) else Format.SNAPSHOT
+        is_dump = is_wifi_dump(start) or (not is_alone and is_empty_dump(start))
+        return Format.WIFI_DUMP if is_dump else Format.SNAPSHOT
     return Format.XML if _XML_START.match(start) else Format.TEXT

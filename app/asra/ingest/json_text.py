@@ -9,7 +9,8 @@ from asra.ingest.limits import MEBIBYTE, Limits, require_at_most
 from asra.snapshot import SnapshotTables, read_snapshot
 
 # A snapshot has no key that is a MAC address or a hostapd interface.
-_DUMP_KEY = re.compile(r'(?::[0-9A-Fa-f]{2}:[0-9A-Fa-f]{2}|hostapd\.[\w.-]+)"\s*:\s*\{')
+_DUMP_KEY = re.compile(r'(?:(?:[:-][0-9A-Fa-f]{2}){5}|hostapd\.[\w.-]+)"\s*:\s*\{')
+_EMPTY_DUMP = re.compile(r'\{\s*(?:"[^"]*"\s*:\s*\{\s*\}\s*(?:,\s*)?)*\}\s*')
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
 _STEP = np.zeros(256, np.int8)
 _STEP[list(b"[{")], _STEP[list(b"]}")] = 1, -1
@@ -17,6 +18,11 @@ _STEP[list(b"[{")], _STEP[list(b"]}")] = 1, -1
 
 def is_wifi_dump(start: str) -> bool:
     return '"ues"' not in start and _DUMP_KEY.search(start) is not None
+
+
+def is_empty_dump(start: str) -> bool:
+    """What a call prints that has nothing to list. By itself, it is rather a faulty snapshot."""
+    return _EMPTY_DUMP.fullmatch(start) is not None
 
 
 def parse_snapshot(text: bytes, limits: Limits) -> SnapshotTables:

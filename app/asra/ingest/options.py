@@ -4,7 +4,7 @@ import json
 from typing import Any, Literal
 from zoneinfo import ZoneInfo
 
-from pydantic import ValidationError, field_validator
+from pydantic import Field, ValidationError, field_validator
 
 from asra.errors import InputError, MalformedError
 from asra.schema.base import Kind, Model, Time
@@ -22,11 +22,11 @@ class IngestOptions(Model):
     """The kind of nodes that no node table lists."""
     node_columns: str | None = None
     """For a matrix: a glob that matches the headers of the nodes' columns of dBm."""
-    column: dict[str, str] = {}
+    column: dict[str, str] = Field(default={})
     """Where fields are, as `{"node": "Cell,N1"}`, `{"node": ["Cell", "N1"]}` or `["node=Cell,N1"]`."""
     no_header: bool = False
     """The first row is data; columns are named 1, 2 and so on."""
-    missing: list[str] = []
+    missing: list[str] = Field(default=[])
     """Values that mean "not heard"."""
     sheet: str | None = None
     """The sheet of a workbook that has the measurements."""

@@ -52,7 +52,7 @@ def read_files(
 
 def _read_lone_snapshot(member: Member, intake: Intake) -> SnapshotTables | None:
     with errors_in(member.name):
-        if recognise(member) is not Format.SNAPSHOT:
+        if recognise(member, is_alone=True) is not Format.SNAPSHOT:
             return None
         snapshot = parse_snapshot(to_utf8(member.read(), intake), intake.limits)
     intake.options.refuse_table_options()

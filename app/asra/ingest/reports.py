@@ -20,6 +20,7 @@ ADVICE = "serving_advice"
 """What to tell the user if no report at all says which node serves this UE."""
 LISTED = "is_listed"
 """Of a node: it comes from a node table, whose word stands against that of any measurement file."""
+USTEER_NODE = r"(?:^|#)hostapd\."
 TIME = pl.Datetime("us", "UTC")
 
 
@@ -51,6 +52,12 @@ class Reports:
 
 def stack(frames: Iterable[pl.DataFrame]) -> pl.DataFrame:
     return pl.concat(frames, how="diagonal_relaxed")
+
+
+def without_repeats(frame: pl.DataFrame, columns: Sequence[str]) -> pl.DataFrame:
+    """Of equal rows, the first keeps a node's place in the order and the last has the last word."""
+    values = pl.struct(columns)
+    return frame.filter(values.is_first_distinct() | values.is_last_distinct())
 
 
 def optional(frame: pl.DataFrame, name: str, dtype: pl.DataType | type[pl.DataType] = pl.Float64) -> pl.Expr:

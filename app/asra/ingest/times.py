@@ -3,12 +3,13 @@
 import polars as pl
 
 from asra.errors import InputError
-from asra.ingest.intake import Intake, quote
-from asra.ingest.reports import TIME
 from asra.ingest.cells import NO_NUMBER, refuse_cells, transform, without
+from asra.ingest.intake import Intake, quote
+from asra.ingest.reports import TIME, refuse_first
 
-_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
-_CLOCK = r"\d{1,2}:\d\d(?::\d\d)?"
+_MONTH_NAMES = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+MONTHS = {name: number for number, name in enumerate(_MONTH_NAMES, 1)}
+_CLOCK = r"\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?"
 # Each brings a spelling nearer to `_PARTS`, on text in lower case.
 _REWRITES = [
     (r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +", ""),
@@ -30,11 +31,29 @@ _PARTS = (
 )
 _ISO_FORMATS = {"%Y-%m-%dT%H:%M:%S%.f%#z": True, "%Y-%m-%dT%H:%M:%S%.f": False}
 _UNIX_EPOCH_AS_SERIAL_DAY = 25569
+_NOT_A_TIME = "is not a date and time, such as 2026-03-02 09:15:00"
 _MICROSECONDS = 1_000_000
 
 
-def read_times(cells: pl.Series, rows: pl.Series, intake: Intake, advice: str = "") -> pl.Series:
+def read_times(cells: pl.Series, rows: pl.Series, intake: Intake, advice: str) -> pl.Series:
     cells = transform(cells, without(NO_NUMBER, pl.first()))
+    times = _to_times(cells, rows, intake)
+    refuse_cells(times.is_null() & cells.is_not_null(), cells, rows, f"{_NOT_A_TIME}; {advice}")
+    return times
+
+
+def with_times(frame: pl.DataFrame, intake: Intake) -> pl.DataFrame:
+    """Add `measured_at`, from the text in `time`, to rows that have a `file` and a `line`."""
+    texts = transform(frame["time"], without(["", *NO_NUMBER], pl.first().str.strip_chars()))
+    frame = frame.with_columns(measured_at=_to_times(texts, frame["line"], intake), time=texts)
+    refuse_first(
+        frame.filter(pl.col("measured_at").is_null(), texts.is_not_null()), f"{{time}} {_NOT_A_TIME}"
+    )
+    return frame
+
+
+def _to_times(cells: pl.Series, rows: pl.Series, intake: Intake) -> pl.Series:
+    """Null where a cell is not a time."""
     texts = cells.drop_nulls().unique(maintain_order=True)
     if texts.is_empty():
         return cells.cast(TIME)
@@ -56,10 +75,7 @@ def read_times(cells: pl.Series, rows: pl.Series, intake: Intake, advice: str = 
         instants = parsed.select(pl.when(clock.dt.year().is_between(1970, 2200)).then(in_utc)).to_series()
     except pl.exceptions.ComputeError:
         raise InputError(f"{quote(intake.options.timezone)} is not a known time zone", "--timezone") from None
-    times = cells.replace_strict(texts, instants, default=None, return_dtype=TIME)
-    message = f"is not a date and time, such as 2026-03-02 09:15:00{advice}"
-    refuse_cells(times.is_null() & cells.is_not_null(), cells, rows, message)
-    return times
+    return cells.replace_strict(texts, instants, default=None, return_dtype=TIME)
 
 
 def _parse_iso(texts: pl.Series) -> pl.DataFrame | None:
@@ -82,15 +98,14 @@ def _parse_any(texts: pl.Series, cells: pl.Series, rows: pl.Series, intake: Inta
     parts = plain.str.extract_groups(_PARTS).struct.unnest().with_columns(text=texts, plain=plain)
     day_first = _is_day_first(parts, cells, rows, intake)
     first, third = _whole("first"), _whole("third")
-    month_numbers = {name: number for number, name in enumerate(_MONTHS, 1)}
-    named_month = pl.col("second").str.head(3).replace_strict(month_numbers, default=None)
+    named_month = pl.col("second").str.head(3).replace_strict(MONTHS, default=None)
     second = pl.coalesce(_whole("second"), named_month)
     year_last = [pl.when(third < 100).then(third + 2000).otherwise(third)]
     year_last += [second, first] if day_first else [first, second]
-    date = pl.when(first > 99).then(pl.concat_str(first, second, third, separator="-"))
-    date = date.otherwise(pl.concat_str(year_last, separator="-"))
-    hour = pl.when(pl.col("half").is_null()).then(_whole("hour", 0))
-    hour = hour.otherwise(_whole("hour") % 12 + 12 * (pl.col("half") == "pm"))
+    year_first = pl.when(first > 99).then(pl.concat_str(first, second, third, separator="-"))
+    date = year_first.otherwise(pl.concat_str(year_last, separator="-"))
+    of_24 = pl.when(pl.col("half").is_null()).then(_whole("hour", 0))
+    hour = of_24.otherwise(_whole("hour") % 12 + 12 * (pl.col("half") == "pm"))
     stamp = pl.format("{} {}:{}:{}", date, hour, _whole("minute", 0), _whole("whole", 0))
     fraction = pl.col("fraction").str.head(6).str.pad_end(6, "0").cast(pl.Int64, strict=False).fill_null(0)
     offset = (60 * _whole("hours", 0) + _whole("minutes", 0)) * (1 - 2 * pl.col("sign").eq_missing("-"))

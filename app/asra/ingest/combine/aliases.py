@@ -2,10 +2,9 @@
 
 import polars as pl
 
-from asra.ingest.reports import LISTED, Reports, optional
+from asra.ingest.reports import LISTED, USTEER_NODE, Reports, optional
 from asra.schema.base import MAC_PATTERN
 
-USTEER_NODE = r"(?:^|#)hostapd\."
 _NODE_LISTS = ("forbid", "prefer", "avoid")
 
 

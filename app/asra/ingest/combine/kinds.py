@@ -39,7 +39,7 @@ def with_kinds(nodes: pl.DataFrame, readings: pl.DataFrame, intake: Intake) -> p
 
 
 def _with_kind_of_file(nodes: pl.DataFrame, readings: pl.DataFrame, intake: Intake) -> pl.DataFrame:
-    """A node that nobody hears is of the kind of all the nodes that its file has readings of, if that is one."""
+    """A node that nobody hears is of the same kind as those heard in its file, if they all agree."""
     if not nodes["kind"].has_nulls():
         return nodes
     heard = readings.select("file", id="node").unique().join(nodes.select("id", "kind"), on="id")
@@ -47,7 +47,7 @@ def _with_kind_of_file(nodes: pl.DataFrame, readings: pl.DataFrame, intake: Inta
     of_file = pl.col("file").replace_strict(by_file["file"], by_file["kind"], default=None)
     unknown = nodes.filter(pl.col("kind").is_null())["id"]
     nodes = nodes.with_columns(pl.col("kind").fill_null(of_file))
-    message = "nothing says whether node {id} is a base station or an access point; give --kind bs, --kind ap or --nodes"
+    message = "node {id} could be a base station or an access point; give --kind bs, --kind ap or --nodes"
     refuse_first(nodes.filter(pl.col("kind").is_null()), message)
     message = f"Nodes with no reading were given the kind of the others in their file: {examples(unknown)}."
     intake.warn("kind_assumed", message, len(unknown))
@@ -55,7 +55,7 @@ def _with_kind_of_file(nodes: pl.DataFrame, readings: pl.DataFrame, intake: Inta
 
 
 def fit_readings(readings: pl.DataFrame, nodes: pl.DataFrame, intake: Intake) -> pl.DataFrame:
-    """A plain power becomes an RSRP or an RSSI. A cell's RSSI and an AP's SINR go, beside a reading that fits."""
+    """A plain power becomes an RSRP or an RSSI. A cell's RSSI or an AP's SINR yields to one that fits."""
     on_ap = readings["node"].is_in(nodes.filter(kind="ap")["id"].implode())
     for kind, other, is_on in (("bs", "ap", ~on_ap), ("ap", "bs", on_ap)):
         foreign = [field for field in _OWN_READINGS[other] if field in readings]

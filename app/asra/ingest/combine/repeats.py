@@ -24,7 +24,8 @@ def snapshot_time(reports: Reports, intake: Intake) -> datetime | None:
         intake.warn("timezone_assumed", message)
     if given := intake.options.measured_at:
         return with_zone(given)
-    newest = reports.ues.select(optional(reports.ues, "measured_at", TIME).cast(TIME).max()).item()
+    times = optional(reports.ues, "measured_at", TIME).cast(TIME)
+    newest: datetime | None = reports.ues.select(times.max()).item()
     return newest and newest.astimezone(UTC)
 
 
@@ -42,8 +43,11 @@ def newest_ue_reports(ues: pl.DataFrame, time: datetime | None, intake: Intake) 
         _warn_of_changes(given, fields, merged, intake)
     unattached = merged.filter(pl.col("serving").is_null(), pl.col(ADVICE).is_not_null())
     if unattached.height:
-        message = f"UEs were planned as not yet attached, since nothing names their node: {examples(unattached['ue'])}"
-        intake.warn("serving_unknown", f"{message}; {unattached[ADVICE][0]}.", unattached.height)
+        ids, advice = examples(unattached["ue"]), unattached[ADVICE][0]
+        message = (
+            f"UEs were planned as not attached, since nothing names their serving node: {ids}; {advice}."
+        )
+        intake.warn("serving_unknown", message, unattached.height)
     return merged.select(pl.col("ue").alias("id"), *fields).hstack(ues.select(PLACE)[merged["position"]])
 
 

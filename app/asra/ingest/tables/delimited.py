@@ -28,7 +28,9 @@ _BATCH_CELLS = 500_000
 _EXCEL_HINT = re.compile(rb'"?sep=.?"?[,;\t]*(?=\n)')
 
 
-def read_delimited(file: str, text: bytes, score: HeaderScore | None, intake: Intake) -> Grid:
+def read_delimited(
+    file: str, text: bytes, intake: Intake, score: HeaderScore | None, sheet: str | None
+) -> Grid:
     """Read UTF-8 text. Without a `score` the first row is data."""
     if b"\r" in text:
         text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")

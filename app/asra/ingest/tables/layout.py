@@ -55,7 +55,7 @@ class Vocabulary:
         return cls(NODE_TABLE_KEYS, _by_field(chosen, NODE_TABLE_KEYS), option_prefix=NODE_TABLE_PREFIX)
 
     def score(self, row: Sequence[str]) -> float:
-        """How much this row looks like the header. A glob such as `*` matches data too, so numbers count little."""
+        """How much this row looks like the header. Numbers count little: `*` matches data too."""
         matches = [cell for cell in row if self._matches_glob(cell)]
         named = len(self._known_keys & {header_key(cell) for cell in row if not _NUMBER.fullmatch(cell)})
         return 2 * named + sum(0.001 if _NUMBER.fullmatch(cell.strip()) else 1 for cell in matches)

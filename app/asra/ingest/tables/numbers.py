@@ -5,8 +5,8 @@ from typing import Literal
 
 import polars as pl
 
-from asra.ingest.reports import POWER
 from asra.ingest.cells import NO_NUMBER, refuse_cells, transform
+from asra.ingest.reports import POWER
 from asra.schema.snapshot import UNAVAILABLE
 
 DecimalMark = Literal["point", "comma"]
@@ -21,7 +21,7 @@ _LOWEST_RSRP_INDEX = -17
 
 
 def find_decimal_mark(columns: Sequence[pl.Series]) -> DecimalMark | None:
-    """The mark that these columns of numbers show. None if they hold only the likes of 1,200, or both marks."""
+    """The mark that these columns show. None if they hold only the likes of 1,200, or both marks."""
     if not any(column.str.contains(",", literal=True).any() for column in columns):
         return "point"
     cells = pl.concat([column.unique().alias("cell") for column in columns])

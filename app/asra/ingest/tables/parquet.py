@@ -6,10 +6,12 @@ import polars as pl
 
 from asra.errors import MalformedError
 from asra.ingest.intake import Intake
-from asra.ingest.tables.grid import Grid, make_grid
+from asra.ingest.tables.grid import Grid, HeaderScore, make_grid
 
 
-def read_parquet(file: str, content: bytes, has_header: bool, intake: Intake) -> Grid:
+def read_parquet(
+    file: str, content: bytes, intake: Intake, score: HeaderScore | None, sheet: str | None
+) -> Grid:
     try:
         table = pl.scan_parquet(io.BytesIO(content))
         schema = table.collect_schema()
@@ -21,7 +23,7 @@ def read_parquet(file: str, content: bytes, has_header: bool, intake: Intake) ->
         ).collect()
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
         raise MalformedError(f"is a damaged Parquet file: {str(error).partition(chr(10))[0]}") from None
-    return make_grid(file, schema.names() if has_header else None, cells, 1, intake)
+    return make_grid(file, schema.names() if score else None, cells, 1, intake)
 
 
 def _as_text(column: pl.Expr, dtype: object) -> pl.Expr:

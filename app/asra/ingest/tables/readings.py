@@ -5,7 +5,7 @@ import polars as pl
 from asra.errors import InputError
 from asra.ingest.cells import FLAGS, NO_NUMBER, refuse_cells
 from asra.ingest.intake import Intake
-from asra.ingest.reports import ADVICE, PLACE, READINGS, Reports, optional
+from asra.ingest.reports import ADVICE, PLACE, READINGS, Reports, optional, without_repeats
 from asra.ingest.tables.grid import Grid
 from asra.ingest.tables.headers import LINK_FIELDS, NODE_FIELDS, UE_FIELDS
 from asra.ingest.tables.layout import Layout, Source, UnknownTableError, show_headers
@@ -119,7 +119,7 @@ def _read_slot(values: Values, slot: Slot, ues: pl.DataFrame, is_only: bool) -> 
     nodes = links.select(pl.col("node").alias("id"), *facts, *PLACE)
     readings = links.filter("is_read").drop("is_read", *facts)
     intake.count_readings(readings.height)
-    return Reports(readings=readings, nodes=nodes.unique(["id", *facts], keep="first", maintain_order=True))
+    return Reports(readings=readings, nodes=without_repeats(nodes, ["id", *facts]))
 
 
 def _serving(ues: pl.DataFrame, row_nodes: pl.Series, node_ids: pl.Series, intake: Intake) -> pl.Expr:

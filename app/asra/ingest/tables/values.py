@@ -38,7 +38,7 @@ class Values:
             raise InputError("only ids and times can be joined with +", f"--column {field}")
         cells = _join([grid.column(column) for column in source], " ")
         if field in _TIMES:
-            advice = f"; --column {field}=DATE+TIME joins two columns, and --column {field}= reads none"
+            advice = f"--column {field}=DATE+TIME joins two columns, and --column {field}= reads none"
             return read_times(cells, rows, self.intake, advice).alias(field)
         if field in _WORDS:
             return read_text(cells).str.to_lowercase().str.replace_all("[ -]", "_").alias(field)

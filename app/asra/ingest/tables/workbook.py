@@ -26,7 +26,7 @@ _LETTERS = 26
 
 
 def read_workbook(
-    file: str, content: bytes, score: HeaderScore | None, sheet: str | None, intake: Intake
+    file: str, content: bytes, intake: Intake, score: HeaderScore | None, sheet: str | None
 ) -> Grid:
     """Read the sheet named, or else the one whose header fits best."""
     _check_extent(content, intake.limits)
