@@ -1,4 +1,4 @@
-"""The scenario of the paper's section 4.1. Its Table 1 is lost, so the other values are ours."""
+"""The scenario of the paper's section 4.1. Its Table 1 is lost, so the rest is as in our city."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,7 @@ import numpy as np
 from asra.planning.problem import build_problem
 from asra.schema.settings import Policy, Radio
 from asra.schema.snapshot import SnapshotHeader
-from asra.simulation.city import SHADOWING_DB, ap_rssi_dbm, site_rsrp_dbm
+from asra.simulation.layout import SHADOWING_DB, ap_rssi_dbm, node_columns, site_rsrp_dbm
 from asra.snapshot import build_snapshot
 from utmax import Problem
 from utmax.arrays import Floats
@@ -18,9 +18,6 @@ BS_COUNT = 2
 
 _BS_POSITIONS_M = np.array([[150.0, 150.0], [450.0, 150.0]])
 _AREA_M = (600.0, 300.0)
-_BS_MIN_SHARE = 0.005
-_AP_MAX_SHARE = 0.5
-_AP_MAX_UES = 10
 
 
 @dataclass(frozen=True)
@@ -41,13 +38,7 @@ class Topology:
         is_ap = np.arange(BS_COUNT + ap_count) >= BS_COUNT
         ue, node = np.divmod(np.arange(power_dbm.size), is_ap.size)
         snapshot = build_snapshot(
-            nodes={
-                "id": node_names(ap_count),
-                "kind": ["bs"] * BS_COUNT + ["ap"] * ap_count,
-                "min_share": np.where(is_ap, np.nan, _BS_MIN_SHARE),
-                "max_share": np.where(is_ap, _AP_MAX_SHARE, np.nan),
-                "max_ues": np.where(is_ap, _AP_MAX_UES, np.nan),
-            },
+            nodes=node_columns(BS_COUNT, ap_count),
             ues={"id": [f"ue-{number}" for number in range(self.ue_count)]},
             measurements={
                 "ue": ue,
