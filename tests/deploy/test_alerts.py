@@ -1,0 +1,24 @@
+import re
+
+from tests.deploy.files import DEPLOY, ROOT, alert_rules, run
+
+CASES = ROOT / "tests/deploy/alert_cases.yml"
+
+
+def test_promtool_accepts_the_configurations(tool):
+    run(tool("promtool"), "check", "config", DEPLOY / "prometheus/prometheus.yml")
+    run(tool("promtool"), "check", "config", "--syntax-only", DEPLOY / "prometheus/kubernetes.yml")
+
+
+def test_alerts_fire_when_they_should_and_only_then(tool):
+    run(tool("promtool"), "test", "rules", CASES)
+
+
+def test_every_alert_fires_in_some_case():
+    assert set(re.findall(r'alertname="(\w+)"', CASES.read_text())) == {r["alert"] for r in alert_rules()}
+
+
+def test_every_alert_links_to_its_own_runbook_entry():
+    entries = re.findall(r"^## (\w+)$", (ROOT / "docs/runbook.md").read_text(), re.MULTILINE)
+    links = {rule["alert"]: rule["annotations"]["runbook_url"] for rule in alert_rules()}
+    assert links == {entry: f"docs/runbook.md#{entry.lower()}" for entry in entries}

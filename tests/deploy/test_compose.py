@@ -1,0 +1,69 @@
+import re
+from pathlib import PurePosixPath
+
+import pytest
+
+from asra.settings import Settings
+from tests.deploy.files import DEPLOY, ROOT, read_yaml, run
+
+COMPOSE = ROOT / "docker-compose.yml"
+SERVICES = read_yaml(COMPOSE)["services"]
+
+
+def test_hadolint_finds_nothing(tool):
+    run(tool("hadolint"), "--failure-threshold", "style", ROOT / "Dockerfile")
+
+
+def test_the_build_context_is_just_what_the_dockerfile_copies():
+    copied = re.findall(r"^COPY (?!--from)(.+) \S+$", (ROOT / "Dockerfile").read_text(), re.MULTILINE)
+    ignored = (ROOT / ".dockerignore").read_text().splitlines()
+    assert "*" in ignored
+    assert {line[1:] for line in ignored if line.startswith("!")} == set(" ".join(copied).split())
+
+
+def test_the_compose_file_fits_its_schema(tool):
+    run(tool("check-jsonschema"), "--builtin-schema", "vendor.compose-spec", COMPOSE)
+
+
+def test_ports_bind_to_loopback():
+    ports = [port for service in SERVICES.values() for port in service.get("ports", [])]
+    assert {port.rsplit(":", 2)[0] for port in ports} == {"127.0.0.1"}
+
+
+def test_no_secret_has_a_default():
+    for service in SERVICES.values():
+        for name, value in service.get("environment", {}).items():
+            if re.search("PASSWORD|KEY|SECRET", name):
+                assert re.fullmatch(r"\$\{\w+:-\}", value), name
+    assert SERVICES["grafana"]["environment"]["GF_SECURITY_DISABLE_INITIAL_ADMIN_CREATION"] == "true"
+
+
+@pytest.mark.parametrize("name", ["api", "worker"])
+def test_the_service_knows_its_settings_and_has_time_to_drain(name):
+    assert set(SERVICES[name]["environment"]) <= {f"ASRA_{field.upper()}" for field in Settings.model_fields}
+    assert (
+        int(SERVICES[name]["stop_grace_period"].removesuffix("s")) > Settings.model_fields["drain_s"].default
+    )
+
+
+def test_the_containers_find_each_other_and_their_files():
+    def address(name):
+        return f"{name}:{SERVICES[name]['ports'][0].rpartition(':')[2]}"
+
+    def on_host(name, path):
+        for source, target, *_ in (volume.split(":") for volume in SERVICES[name]["volumes"]):
+            if PurePosixPath(path).is_relative_to(target):
+                return ROOT / source / PurePosixPath(path).relative_to(target)
+        raise AssertionError(f"{path} is not mounted")
+
+    (job,) = read_yaml(on_host("prometheus", "/etc/prometheus/prometheus.yml"))["scrape_configs"]
+    assert job["static_configs"] == [{"targets": [address("api")]}]
+    assert f"http://{address('api')}" in SERVICES["loop"]["command"]
+    provisioning = on_host("grafana", "/etc/grafana/provisioning")
+    (source,) = read_yaml(provisioning / "datasources/prometheus.yml")["datasources"]
+    assert source["url"] == f"http://{address('prometheus')}"
+    (provider,) = read_yaml(provisioning / "dashboards/asra.yml")["providers"]
+    assert on_host("grafana", provider["options"]["path"]) == DEPLOY / "grafana/dashboards"
+    assert on_host(
+        "grafana", SERVICES["grafana"]["environment"]["GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH"]
+    ).exists()

@@ -1,0 +1,76 @@
+import os
+import socket
+from importlib.util import find_spec
+
+import pytest
+import yaml
+
+from asra.settings import Settings
+from tests.deploy.files import DEPLOY, run
+
+
+@pytest.fixture(scope="module", params=["single", "cluster"])
+def manifests(request, tool, tmp_path_factory):
+    """Some kubectl wrappers call the present cluster whatever the command, so it is a closed port of ours."""
+    config = tmp_path_factory.mktemp("kubectl") / "config"
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        cluster = {"name": "none", "cluster": {"server": f"http://127.0.0.1:{closed.getsockname()[1]}"}}
+        context = {"name": "none", "context": {"cluster": "none"}}
+        config.write_text(
+            yaml.safe_dump({"clusters": [cluster], "contexts": [context], "current-context": "none"})
+        )
+        environment = {"PATH": os.environ["PATH"], "HOME": str(config.parent), "KUBECONFIG": str(config)}
+        built = run(tool("kubectl"), "kustomize", DEPLOY / "kubernetes" / request.param, env=environment)
+    return list(yaml.safe_load_all(built))
+
+
+def pods(manifests):
+    found = [each["spec"]["template"] for each in manifests if each["kind"] == "Deployment"]
+    assert found
+    return found
+
+
+def test_manifests_fit_the_strict_schemas(manifests, need):
+    need(find_spec("kubernetes_validate"), "the extra `ci`")
+    from kubernetes_validate import validate
+
+    for manifest in manifests:
+        validate(manifest, "1.32", strict=True)
+    with pytest.raises(Exception, match="misspelt"):
+        validate(manifests[0] | {"misspelt": 1}, "1.32", strict=True)
+
+
+def test_pods_are_confined_and_have_time_to_drain(manifests):
+    for pod in (template["spec"] for template in pods(manifests)):
+        (container,) = pod["containers"]
+        assert pod["securityContext"]["runAsNonRoot"]
+        assert container["securityContext"]["readOnlyRootFilesystem"]
+        assert not pod["enableServiceLinks"]
+        assert pod["terminationGracePeriodSeconds"] > Settings.model_fields["drain_s"].default
+
+
+def test_each_pod_keeps_its_jobs_on_a_claim_or_in_the_cluster(manifests):
+    claims = [each["metadata"]["name"] for each in manifests if each["kind"] == "PersistentVolumeClaim"]
+    for pod in (template["spec"] for template in pods(manifests)):
+        (container,) = pod["containers"]
+        volumes = {volume["name"]: volume for volume in pod["volumes"]}
+        mounted = {mount["mountPath"]: volumes[mount["name"]] for mount in container["volumeMounts"]}
+        assert "emptyDir" in mounted["/tmp"]
+        if claims:
+            assert [mounted["/data"]["persistentVolumeClaim"]["claimName"]] == claims
+        else:
+            assert {each["name"] for each in container["env"]} == {"ASRA_DATABASE_URL", "ASRA_BROKER_URL"}
+
+
+def test_services_select_only_the_pods_that_serve(manifests):
+    selectors = [each["spec"]["selector"].items() for each in manifests if each["kind"] == "Service"]
+    selected = [
+        [
+            pod["spec"]["containers"][0]["args"]
+            for pod in pods(manifests)
+            if selector <= pod["metadata"]["labels"].items()
+        ]
+        for selector in selectors
+    ]
+    assert selected == [[["serve"]], [["serve"]]]
