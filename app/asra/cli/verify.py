@@ -37,3 +37,5 @@ def verify(
         f"The scheme is feasible, and its figures are right: utility {header.utility:.4f}, "
         f"{len(stated.assignments):,} of {len(network.ues):,} UEs served."
     )
+    if header.upper_bound is not None:
+        print("Its status and gap agree with its upper bound, which only planning again can prove.")

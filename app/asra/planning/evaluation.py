@@ -17,7 +17,7 @@ from asra.snapshot import SnapshotTables
 _MESSAGES: dict[ReplanReason, str] = {
     "infeasible": "The present association overfills a node or uses a link that is not usable.",
     "more_can_be_served": "UEs that have no node could be served.",
-    "better_scheme": "A scheme with {handovers:,} handovers raises the geometric mean of β + rate by {gain:.2%}.",
+    "better_scheme": "Moving {handovers:,} of the UEs raises the geometric mean of β + rate by {gain:.2%}.",
     "near_best": "No scheme raises the geometric mean of β + rate by more than {gap:.3%}.",
     "none_found": "No better scheme was found in the time allowed, though one may gain up to {gap:.2%}.",
 }
@@ -30,7 +30,7 @@ def evaluate(
     now: datetime | None = None,
     cancel: Cancel | None = None,
 ) -> Evaluation:
-    """Solves the snapshot. `replan` is true exactly if the scheme found differs from the present association."""
+    """Solves the snapshot. `replan` is true exactly if the scheme found changes anything."""
     instance = prepare(_with_certifying_algorithm(snapshot), memory, now)
     problem = instance.problem
     result = utmax.solve(problem, instance.options, cancel=cancel)

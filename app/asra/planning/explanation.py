@@ -13,6 +13,7 @@ from asra.snapshot.ids import MISSING
 from asra.snapshot.ranges import quote
 from utmax.arrays import NONE, Ints
 
+_TIE = 1e-9
 _OBSTACLES: dict[Obstacle, str] = {
     "no_reading": "the value reported means 'no reading'",
     "stale": "the reading is older than max_age_s",
@@ -158,8 +159,10 @@ def _summary(
         why = "No other node can take it."
     elif solver.is_baseline:
         why = f"That is the rule of {solver.algorithm}, which does not look at the utility."
-    elif (best_change := possible[0].utility_change or 0.0) > 0:
-        why = f"{possible[0].node} would add {best_change:.4g} to the utility, which is within the scheme's gap."
+    elif abs(best_change := possible[0].utility_change or 0.0) < _TIE:
+        why = f"{possible[0].node} would be just as good."
+    elif best_change > 0:
+        why = f"{possible[0].node} would add {best_change:.4g} to the utility, within the scheme's gap."
     else:
         why = f"The next best, {possible[0].node}, would lower the utility by {abs(best_change):.4g}."
     return f"{action}, at {assigned.rate_mbps:.2f} Mbit/s. {why}"

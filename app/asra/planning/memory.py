@@ -5,7 +5,7 @@ Times in the memory are seconds since 1970 on the clock of the network's snapsho
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from pydantic import Field
 
@@ -52,6 +52,7 @@ class Failure(NamedTuple):
 class SteeringMemory(Model):
     """Plain data, stored for each network. Keys are canonical ids: of UEs, and then of nodes."""
 
+    version: Literal[1] = 1
     moves: dict[str, Move] = Field(default={})
     failures: dict[str, dict[str, Failure]] = Field(default={})
     expires_at: datetime | None = None

@@ -35,6 +35,7 @@ def warnings_of(instance: Instance) -> list[PlanWarning]:
         *_zone_warnings(instance),
         *reading_warnings(snapshot, instance.readings),
         *control_warnings(snapshot, instance.links, instance.controls),
+        *_floor_warnings(instance),
         *_unused_setting_warnings(instance),
     ]
 
@@ -68,6 +69,21 @@ def _zone_warnings(instance: Instance) -> list[PlanWarning]:
             snapshot, "utc_assumed", "Took last_handover_at as UTC where it has no zone", naive
         )
     return warnings
+
+
+def _floor_warnings(instance: Instance) -> list[PlanWarning]:
+    """Such a UE is listed as `no_coverage`, which would otherwise send people to look at its signal."""
+    problem = instance.problem
+    if problem.fits.all():
+        return []
+    shut_out = np.zeros(problem.ue_count, np.bool_)
+    shut_out[problem.link_ue[problem.allowed]] = True
+    shut_out[problem.link_ue[problem.usable]] = False
+    message = (
+        "No node that these UEs hear has the resources for their least rate or share "
+        "(see min_rate_mbps, a negative beta, min_share and background_load)"
+    )
+    return warn_of(instance.snapshot, "floor_unreachable", message, shut_out)
 
 
 def _unused_setting_warnings(instance: Instance) -> list[PlanWarning]:

@@ -6,6 +6,16 @@ from typing import Annotated, Literal
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 MAC_PATTERN = r"^[0-9A-Fa-f]{2}([:-][0-9A-Fa-f]{2}){5}$"
+PLMN_PATTERN = r"^[0-9]{3}-[0-9]{2,3}$"
+A1_ID_PATTERN = r"^[0-9A-Fa-f]{16}$"
+NAME_PATTERN = r"^[^\x00-\x1f\x7f]+$"
+PATTERNS_IN_WORDS = {
+    MAC_PATTERN: "a MAC address",
+    PLMN_PATTERN: "MCC-MNC, as in 314-628",
+    A1_ID_PATTERN: "16 hexadecimal digits",
+    NAME_PATTERN: "free of control characters",
+}
+TIME_IN_WORDS = "a time such as 2026-03-02T09:15:00Z"
 
 Id = Annotated[str, Field(min_length=1, max_length=256)]
 Mac = Annotated[str, Field(pattern=MAC_PATTERN)]
@@ -24,7 +34,7 @@ def _iso_time(value: object) -> object:
     try:
         return datetime.fromisoformat(value) if isinstance(value, str) else value
     except ValueError:
-        raise ValueError("must be a time such as 2026-03-02T09:15:00Z") from None
+        raise ValueError(f"must be {TIME_IN_WORDS}") from None
 
 
 Time = Annotated[datetime, BeforeValidator(_iso_time)]

@@ -4,14 +4,24 @@ from typing import Annotated, Any, Final, Literal
 
 from pydantic import Field
 
-from asra.schema.base import Id, Kind, Mac, Model, PlanWarning, Time
+from asra.schema.base import (
+    A1_ID_PATTERN,
+    NAME_PATTERN,
+    PLMN_PATTERN,
+    Id,
+    Kind,
+    Mac,
+    Model,
+    PlanWarning,
+    Time,
+)
 from asra.schema.settings import Beta, Policy, Radio, SolverSettings
 
 UNAVAILABLE: Final = 2147483647
 """What Android reports for a value that it lacks."""
 Unavailable = Literal[2147483647]
 
-NetworkName = Annotated[str, Field(min_length=1, max_length=200, pattern=r"^[^\x00-\x1f\x7f]+$")]
+NetworkName = Annotated[str, Field(min_length=1, max_length=200, pattern=NAME_PATTERN)]
 Standard = Literal["lte", "nr", "802.11a", "802.11g", "802.11n", "802.11ac", "802.11ax"]
 Dbm = Annotated[float, Field(ge=-200, le=0)]
 Ssid = Annotated[str, Field(min_length=1, max_length=64)]
@@ -47,7 +57,7 @@ class Node(Model):
     """In place of the policy's."""
     subcarrier_spacing_khz: Annotated[Literal[15, 30, 60, 120, 240, 480, 960] | None, _only_for("bs")] = None
     """15 for LTE; by default 30 for NR."""
-    plmn: Annotated[str | None, _only_for("bs", pattern=r"^[0-9]{3}-[0-9]{2,3}$")] = None
+    plmn: Annotated[str | None, _only_for("bs", pattern=PLMN_PATTERN)] = None
     """MCC-MNC, as in `314-628`."""
     cell_id: Annotated[int | None, _only_for("bs", ge=0, le=2**36 - 1)] = None
     """The ECI (28 bits) or NCI (36 bits)."""
@@ -109,7 +119,7 @@ class Ue(Model):
     """It is held for `policy.min_dwell_s` from then."""
     mac: Mac | None = None
     """By default the id, if that is a MAC address."""
-    a1_id: str | None = Field(default=None, pattern=r"^[0-9A-Fa-f]{16}$")
+    a1_id: str | None = Field(default=None, pattern=A1_ID_PATTERN)
     """Its `ueId` in O-RAN A1 policies."""
 
 

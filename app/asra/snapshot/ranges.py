@@ -7,7 +7,7 @@ from datetime import datetime
 import numpy as np
 from numpy.typing import NDArray
 
-from asra.schema.base import MAC_PATTERN
+from asra.schema.base import PATTERNS_IN_WORDS, TIME_IN_WORDS
 from asra.snapshot.fields import FieldSpec
 from asra.snapshot.table import Table
 
@@ -106,10 +106,9 @@ def _text_rule(spec: FieldSpec, texts: list[str]) -> tuple[Callable[[str], objec
     if "enum" in rules:
         return rules["enum"].__contains__, _describe_range(spec)
     if "pattern" in rules:
-        expected = "a MAC address" if rules["pattern"] == MAC_PATTERN else f"of the form {rules['pattern']}"
-        return re.compile(rules["pattern"]).fullmatch, expected
+        return re.compile(rules["pattern"]).fullmatch, PATTERNS_IN_WORDS[rules["pattern"]]
     if rules.get("format") == "date-time":
-        return _is_time, "a time such as 2026-03-02T09:15:00Z"
+        return _is_time, TIME_IN_WORDS
     if "maxLength" in rules:
         lengths = range(rules["minLength"], rules["maxLength"] + 1)
         if not all(length in lengths for length in set(map(len, texts))):

@@ -1,5 +1,6 @@
 """Validates a small object with its pydantic model, and words the first fault as an InputError."""
 
+import re
 from collections.abc import Iterable
 from difflib import get_close_matches
 from typing import Any, TypeVar
@@ -7,6 +8,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from asra.errors import InputError
+from asra.schema.base import PATTERNS_IN_WORDS, TIME_IN_WORDS
 from asra.snapshot.ranges import quote
 
 M = TypeVar("M", bound=BaseModel)
@@ -44,7 +46,12 @@ def _describe(fault: Any) -> str:
         return "is required"
     if fault["type"] == "model_type":
         return "must be an object"
-    message: str = fault["msg"].removeprefix("Value error, ").replace("Input should", "must")
+    if fault["type"] == "string_pattern_mismatch":
+        message = f"must be {PATTERNS_IN_WORDS[fault['ctx']['pattern']]}"
+    elif fault["type"] == "datetime_type":
+        message = f"must be {TIME_IN_WORDS}"
+    else:
+        message = re.sub(r"^\w+ should", "must", fault["msg"].removeprefix("Value error, "))
     value = fault["input"]
     if isinstance(value, str):
         return f"{message}, not {quote(value)}"
