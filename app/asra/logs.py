@@ -8,7 +8,7 @@ from contextvars import ContextVar
 from datetime import UTC, datetime
 from typing import Any
 
-from asra.settings import Settings
+from asra.settings import Settings, misspelt_settings
 
 request_id: ContextVar[str | None] = ContextVar("request_id", default=None)
 
@@ -56,3 +56,5 @@ def configure_logs(settings: Settings) -> None:
     logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)
     logging.captureWarnings(True)
     _logger.setLevel(settings.log_level.upper())
+    for given, meant in misspelt_settings().items():
+        log(f"{given} is not a setting of the service. Did you mean {meant}?", logging.WARNING)

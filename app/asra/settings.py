@@ -1,6 +1,8 @@
 """Settings of `asra serve` and `asra worker`, read from `ASRA_*` environment variables."""
 
 import ipaddress
+import os
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -113,6 +115,21 @@ def load_settings(**flags: Any) -> Settings:
             for fault in error.errors()
         ]
         raise StartupError("; ".join(faults)) from None
+
+
+def misspelt_settings() -> dict[str, str]:
+    """Each `ASRA_*` variable that is no setting but resembles one, with the one that it resembles.
+
+    They cannot be errors: Kubernetes and the client have variables with this prefix too.
+    """
+    known = [name.upper() for name in Settings.model_fields]
+    given = {name.removeprefix("ASRA_") for name in os.environ if name.startswith("ASRA_")}
+    return {
+        f"ASRA_{name}": f"ASRA_{near}"
+        for name in sorted(given.difference(known))
+        for near in get_close_matches(name, known, n=1, cutoff=0.75)
+        if near not in given
+    }
 
 
 def _is_loopback(host: str) -> bool:

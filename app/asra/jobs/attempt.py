@@ -119,9 +119,9 @@ class Attempt:
             networks.add_moves(
                 connection, job.network, handovers=job.result.handovers, reversals=solved.reversals
             )
-            networks.set_figures(
-                connection, job.network, solved.figures, measured_at=job.measured_at.timestamp()
-            )
+            # One snapshot dated far ahead must not freeze the network's metrics.
+            measured_at = min(job.measured_at, job.created_at).timestamp()
+            networks.set_figures(connection, job.network, solved.figures, measured_at=measured_at)
         return job
 
     def _fail(self, error: JobError, connection: Connection) -> Job | None:

@@ -1,6 +1,6 @@
 """Record what became of a scheme's handovers, for the later plans of its network."""
 
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from functools import partial
 
 from sqlalchemy import Connection
@@ -12,8 +12,6 @@ from asra.jobs.store.reading import get_job
 from asra.jobs.submission import Upload
 from asra.jobs.tasks.feedback import remember_outcomes
 from asra.schema.job import Job, OutcomeReceipt
-
-_LIVE_LAG = timedelta(hours=1)
 
 
 def record_outcomes(service: Service, job: Job, scheme: bytes, upload: Upload) -> OutcomeReceipt:
@@ -29,7 +27,7 @@ def record_outcomes(service: Service, job: Job, scheme: bytes, upload: Upload) -
     while True:
         with service.database.read() as connection:
             memory, reported = stored(connection)
-        now = _network_time(job)
+        now = datetime.now(UTC)
         task = partial(
             remember_outcomes, job_id=job.id, scheme=scheme, memory=memory, reported=reported, now=now
         )
@@ -39,14 +37,6 @@ def record_outcomes(service: Service, job: Job, scheme: bytes, upload: Upload) -
         with service.database.write() as connection:
             if stored(connection) == (memory, reported):
                 documents.replace(connection, job.id, "outcomes", new.reported)
-                networks.write_memory(connection, network, new.memory, keep_s=new.keep_s)
+                networks.write_memory(connection, network, new.memory, expires_at=new.expires_at)
                 networks.add_moves(connection, network, failed=new.failed)
                 return new.receipt
-
-
-def _network_time(job: Job) -> datetime:
-    """Now, on the clock of the network's snapshots. That of a replay or a simulation is not ours."""
-    now = datetime.now(UTC)
-    if timedelta(0) <= job.created_at - job.measured_at <= _LIVE_LAG:
-        return now
-    return job.measured_at + (now - job.created_at)

@@ -15,7 +15,9 @@ def job_not_found() -> RefusalError:
 
 
 def disk_full() -> RefusalError:
-    return RefusalError("disk_full", "The service's disk is full. Stored jobs are safe; try again later.")
+    return RefusalError(
+        "disk_full", "The disk is full or cannot be written. Stored jobs are safe; try later."
+    )
 
 
 def stopping() -> RefusalError:

@@ -4,10 +4,11 @@ from functools import partial
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
+from pydantic import Field
 
 from asra.api.answers import model_answer, stored_answer
 from asra.api.gateway import gateway_of
-from asra.api.parameters import JobId, Wait
+from asra.api.parameters import JobId, StrictQuery, WaitQuery
 from asra.api.problems import documented
 from asra.jobs.store import endings, reading
 from asra.schema import Job, JobPage, Snapshot
@@ -17,24 +18,23 @@ from asra.schema.snapshot import NetworkName
 router = APIRouter(tags=["Jobs"])
 
 
+class ListQuery(StrictQuery):
+    network: NetworkName | None = None
+    state: JobState | None = None
+    limit: int = Field(default=50, ge=1, le=1000)
+    cursor: str | None = Field(default=None, pattern=r"^[0-9]{1,18}$", description="A `next_cursor`.")
+
+
 @router.get("/v1/jobs", response_model=JobPage)
-async def list_jobs(
-    request: Request,
-    network: NetworkName | None = None,
-    state: JobState | None = None,
-    limit: Annotated[int, Query(ge=1, le=1000)] = 50,
-    cursor: Annotated[str | None, Query(pattern=r"^[0-9]{1,18}$", description="A `next_cursor`.")] = None,
-) -> Response:
+async def list_jobs(request: Request, query: Annotated[ListQuery, Query()]) -> Response:
     """List jobs, newest first."""
-    before = None if cursor is None else int(cursor)
-    query = partial(reading.list_jobs, network=network, state=state, limit=limit, cursor=before)
-    return model_answer(await gateway_of(request).read(query))
+    return model_answer(await gateway_of(request).read(partial(reading.list_jobs, **dict(query))))
 
 
 @router.get("/v1/jobs/{id}", response_model=Job, responses=documented(404))
-async def get_job(request: Request, id: JobId, wait: Wait = 0) -> Response:
+async def get_job(request: Request, id: JobId, query: Annotated[WaitQuery, Query()]) -> Response:
     """The job's state, with its live bounds while it runs."""
-    return model_answer(await gateway_of(request).job(id, wait))
+    return model_answer(await gateway_of(request).job(id, query.wait))
 
 
 @router.get("/v1/jobs/{id}/snapshot", response_model=Snapshot, responses=documented(404))
@@ -44,11 +44,11 @@ async def get_snapshot(request: Request, id: JobId) -> Response:
 
 
 @router.post("/v1/jobs/{id}/cancel", response_model=Job, responses=documented(403, 404, 507))
-async def cancel_job(request: Request, id: JobId, wait: Wait = 0) -> Response:
+async def cancel_job(request: Request, id: JobId, query: Annotated[WaitQuery, Query()]) -> Response:
     """Stop the job. A running one ends soon after, and keeps its best scheme. An ended one stays as it is."""
     gateway = gateway_of(request)
     gateway.service.jobs_ended(await gateway.write(partial(endings.cancel, job_id=id)))
-    return model_answer(await gateway.job(id, wait))
+    return model_answer(await gateway.job(id, query.wait))
 
 
 @router.delete("/v1/jobs/{id}", status_code=204, responses=documented(403, 404, 507))

@@ -6,16 +6,16 @@ from typing import Annotated, Literal, TypeVar
 
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import HTMLResponse
-from pydantic import BaseModel, Field
+from pydantic import Field
 
 from asra.api.answers import model_answer, stored_answer
 from asra.api.description import OUTCOMES_BODY, SCHEME_ANSWER
 from asra.api.gateway import gateway_of
-from asra.api.parameters import JobId
+from asra.api.parameters import JobId, StrictQuery
 from asra.api.problems import documented
 from asra.api.uploads import receive
 from asra.errors import InputError
-from asra.export.formats import ExportFormat
+from asra.export.formats import MAX_DISASSOCIATE_AFTER, ExportFormat
 from asra.jobs.outcomes import record_outcomes
 from asra.jobs.store.reading import newest_with_scheme
 from asra.jobs.tasks import views
@@ -28,12 +28,12 @@ router = APIRouter(tags=["Schemes"], responses=documented(404, 413))
 _NO_SCHEME = documented(409)
 
 
-class SchemeQuery(BaseModel):
+class SchemeQuery(StrictQuery):
     format: Literal["json", ExportFormat] = "json"
     disassociate_after: int = Field(
         default=0,
         ge=0,
-        le=65535,
+        le=MAX_DISASSOCIATE_AFTER,
         description="For `hostapd` and `ubus`: beacon intervals until a UE that stays is dropped.",
     )
 

@@ -14,12 +14,14 @@ from asra.export.job_list import render_job_list
 router = APIRouter(tags=["Status"])
 
 
+@router.head("/healthz", include_in_schema=False)
 @router.get("/healthz")
 async def check_health() -> dict[str, str]:
     """The process is alive."""
     return {"status": "ok"}
 
 
+@router.head("/readyz", include_in_schema=False)
 @router.get("/readyz", responses=documented(503))
 async def check_readiness(request: Request) -> dict[str, str]:
     """The service is warm and able to take jobs."""

@@ -6,12 +6,12 @@ from functools import partial
 from typing import Annotated
 
 from fastapi import APIRouter, Header, Query, Request, Response
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
 from asra.api.answers import model_answer, stored_answer
 from asra.api.description import SNAPSHOT_BODY
 from asra.api.gateway import gateway_of
-from asra.api.parameters import WaitSeconds, log_job_id
+from asra.api.parameters import WaitQuery, log_job_id
 from asra.api.problems import documented
 from asra.api.uploads import receive
 from asra.errors import InputError
@@ -25,11 +25,7 @@ router = APIRouter(tags=["Planning"], responses=documented(400, 403, 413, 415, 4
 _EVALUATION_QUEUE_S = 240
 
 
-class SubmitQuery(BaseModel):
-    # A misspelt `validate_only` must not start a job.
-    model_config = ConfigDict(extra="forbid")
-
-    wait: WaitSeconds = 0
+class SubmitQuery(WaitQuery):
     supersede: bool = Field(default=False, description="Cancel the network's older queued jobs.")
     validate_only: bool = Field(default=False, description="Check the snapshot, and store nothing.")
     callback: str | None = Field(

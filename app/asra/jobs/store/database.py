@@ -16,7 +16,8 @@ from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 from asra.jobs.refusals import RefusalError, disk_full
 from asra.logs import log
 
-_DISK_FULL_CODES = ("SQLITE_FULL", "53100")
+# SQLite reports a used-up quota as a failed write.
+_DISK_FULL_CODES = ("SQLITE_FULL", "SQLITE_IOERR_WRITE", "SQLITE_IOERR_SHMSIZE", "53100")
 
 
 class Database(ABC):

@@ -27,9 +27,9 @@ def read_memory(connection: Connection, network: str) -> bytes | None:
     return packed
 
 
-def write_memory(connection: Connection, network: str, packed: bytes, *, keep_s: float) -> None:
+def write_memory(connection: Connection, network: str, packed: bytes, *, expires_at: float) -> None:
     connection.execute(delete(memories).where(memories.c.network == network))
-    row = {"network": network, "json_gzip": packed, "expires_at": time.time() + keep_s}
+    row = {"network": network, "json_gzip": packed, "expires_at": expires_at}
     connection.execute(insert(memories), row)
 
 

@@ -28,7 +28,7 @@ def get_job(connection: Connection, job_id: str) -> Job:
 
 
 def list_jobs(
-    connection: Connection, *, network: str | None, state: JobState | None, limit: int, cursor: int | None
+    connection: Connection, *, network: str | None, state: JobState | None, limit: int, cursor: str | None
 ) -> JobPage:
     """The cursor is a job's number, so pages stay whole while jobs come and go."""
     query = _PLANS.order_by(jobs.c.number.desc()).limit(limit + 1)
@@ -37,7 +37,7 @@ def list_jobs(
     if state is not None:
         query = query.where(jobs.c.state == state)
     if cursor is not None:
-        query = query.where(jobs.c.number < cursor)
+        query = query.where(jobs.c.number < int(cursor))
     rows = connection.execute(query).mappings().all()
     next_cursor = str(rows[limit - 1]["number"]) if len(rows) > limit else None
     return JobPage(jobs=[to_job(row) for row in rows[:limit]], next_cursor=next_cursor)

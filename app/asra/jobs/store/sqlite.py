@@ -55,6 +55,9 @@ class SqliteDatabase(Database):
         with self._turn, self._connection.begin():
             driver = self._connection.connection.driver_connection
             assert driver is not None
+            if driver.in_transaction:
+                # A commit that failed can leave its transaction open.
+                driver.rollback()
             driver.execute(f"PRAGMA synchronous={'FULL' if durable else 'NORMAL'}")
             # Left to itself the driver would run migrations outside the transaction.
             driver.execute("BEGIN")

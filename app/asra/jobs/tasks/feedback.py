@@ -23,7 +23,7 @@ class Remembered:
     failed: int
     reported: bytes
     memory: bytes
-    keep_s: float
+    expires_at: float
 
 
 def unpack_memory(packed: bytes | None) -> SteeringMemory:
@@ -43,7 +43,7 @@ def remember_outcomes(
         failed=sum(result == "failed" for _, result in pairs),
         reported=pack(json.dumps(sorted(known | pairs)).encode()),
         memory=pack(updated.model_dump_json().encode()),
-        keep_s=((updated.expires_at or now) - now).total_seconds(),
+        expires_at=(updated.expires_at or now).timestamp(),
     )
 
 

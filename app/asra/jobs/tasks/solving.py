@@ -1,7 +1,8 @@
 """Solve one job."""
 
 import gc
-from dataclasses import asdict, dataclass, field
+import json
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
@@ -12,7 +13,7 @@ from asra.jobs.packing import pack, unpack
 from asra.jobs.store.documents import DocumentName
 from asra.jobs.tasks.feedback import unpack_memory
 from asra.planning import SchemeTables, count_reversals, evaluate, plan, write_scheme
-from asra.schema.job import JobResult, JobState
+from asra.schema.job import JobProgress, JobResult, JobState
 from asra.schema.scheme import SchemeHeader
 from asra.snapshot import read_snapshot
 
@@ -44,7 +45,8 @@ def plan_job(snapshot: bytes, memory: bytes | None, submitted_at: datetime) -> S
     progress: dict[str, Any] = {}
 
     def report(point: utmax.TracePoint) -> None:
-        progress.update(asdict(point))
+        # Through the model's JSON, which has null for an infinity.
+        progress.update(json.loads(JobProgress(**vars(point)).model_dump_json()))
         inside.note(progress)
 
     tables = read_snapshot(unpack(snapshot))
