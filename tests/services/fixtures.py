@@ -1,20 +1,29 @@
 """Fixtures that start a service. tests/conftest.py offers them to every test."""
 
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 
 import pytest
 
+from tests.services.back_ends import CLUSTER_NEEDS, Postgres, has_cluster
+from tests.services.deployments import Cluster, Embedded
 from tests.services.processes import Service
+from tests.services.receiver import Receiver
+
+_GUARDED = {
+    "api_keys": "first-key,second-key",
+    "max_body_mb": 4,
+    "max_queued_jobs": 10,
+    "max_attempts": 2,
+    "webhook_attempts": 3,
+    "lease_s": 4,
+}
 
 
 @pytest.fixture(scope="session")
 def service(tmp_path_factory):
     """A warm `asra serve` with no keys. Tests share it, so each uses network names of its own."""
-    started = Service(tmp_path_factory.mktemp("service"))
-    try:
-        yield started.ready()
-    finally:
-        started.kill()
+    with closing(Embedded(tmp_path_factory.mktemp("service"))) as started:
+        yield started.ready().api
 
 
 @pytest.fixture
@@ -28,3 +37,37 @@ def start_service(tmp_path_factory):
             return started
 
         yield start_service
+
+
+@pytest.fixture(scope="session")
+def postgres(need):
+    need(has_cluster(), CLUSTER_NEEDS)
+    with closing(Postgres()) as started:
+        yield started
+
+
+@pytest.fixture(scope="session")
+def webhooks():
+    with closing(Receiver()) as started:
+        yield started
+
+
+@pytest.fixture(scope="session")
+def embedded(tmp_path_factory, webhooks):
+    with closing(Embedded(tmp_path_factory.mktemp("embedded"), **_GUARDED, **webhooks.settings)) as started:
+        yield started.ready()
+
+
+@pytest.fixture(scope="session")
+def cluster(tmp_path_factory, postgres, webhooks):
+    folder = tmp_path_factory.mktemp("cluster")
+    with closing(Cluster(folder, postgres, **_GUARDED, **webhooks.settings)) as started:
+        yield started.ready()
+
+
+@pytest.fixture(params=["embedded", "cluster"])
+def deployment(request):
+    """Each back end in turn, with keys and low limits. A test may kill its parts, and leave jobs running."""
+    shared = request.getfixturevalue(request.param)
+    yield shared
+    shared.restore()

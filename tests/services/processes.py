@@ -149,14 +149,14 @@ class Service(Program):
     def ended(self, job):
         return self.job(job, PATIENCE_S)
 
-    def running(self, job, attempt=1):
-        """The job, once that attempt at it has a scheme to show."""
+    def running(self, job, after=None):
+        """The job, once it has a scheme to show; with `after`, in a later attempt than that one."""
 
         def look():
             now = self.job(job)
             assert now["state"] in ("queued", "running"), now
             has_scheme = now["progress"] and now["progress"]["lower_bound"] is not None
-            return now if has_scheme and now["attempts"] == attempt else None
+            return now if has_scheme and now["attempts"] > (after["attempts"] if after else 0) else None
 
         return eventually(look, "the job to run")
 

@@ -15,11 +15,11 @@ from asra.jobs.refusals import RefusalError
 from asra.jobs.service import Service
 from asra.jobs.store import documents
 from asra.jobs.store.reading import get_job
+from asra.jobs.submission import BULK_BYTES
 from asra.schema.job import Job
 
 T = TypeVar("T")
 
-_BULK_BYTES = 256 * 1024
 _FIRST_POLL_S, _LAST_POLL_S = 0.01, 0.5
 
 
@@ -38,7 +38,7 @@ class Gateway:
 
     async def run_with_reader(self, work: Callable[[], T], *, input_bytes: int) -> T:
         """For work that takes one of the service's reader processes."""
-        return await _run_in(self._bulk_lane if input_bytes > _BULK_BYTES else self._quick_lane, work)
+        return await _run_in(self._bulk_lane if input_bytes > BULK_BYTES else self._quick_lane, work)
 
     async def read(self, query: Callable[[Connection], T]) -> T:
         def work() -> T:

@@ -92,6 +92,11 @@ def answer_errors_as_problems(app: FastAPI) -> None:
         return problem("invalid_input", f"{' '.join(map(str, fault['loc']))}: {fault['msg']}")
 
     @app.exception_handler(HTTPException)
-    async def no_route(_: Request, error: HTTPException) -> Response:
-        code = "method_not_allowed" if error.status_code == 405 else "not_found"
-        return problem(code, f"{error.detail}. The routes are listed at /docs.", error.headers)
+    async def no_route(request: Request, error: HTTPException) -> Response:
+        detail = f"{error.detail}. The routes are listed at /docs."
+        if error.status_code != 405:
+            return problem("not_found", detail)
+        # Starlette names only the method of the path's first route.
+        path = getattr(request.scope.get("route"), "path_format", None)
+        allowed = ", ".join(sorted(app.openapi()["paths"].get(path, ["get"]))).upper()
+        return problem("method_not_allowed", detail, {"Allow": allowed})

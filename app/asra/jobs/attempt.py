@@ -44,7 +44,7 @@ class Attempt:
         self._abandon = abandon
         self._cancelled_at: float | None = None
         self._grace_s = settings.hang_grace_s + _OVERHEAD_S_PER_UE * lease.ues
-        self._log = partial(log, job_id=lease.job_id, request_id=lease.request_id, attempt=lease.attempt)
+        self._log = partial(log, job_id=lease.job_id, attempt=lease.attempt)
 
     def run(self, child: Child) -> Job | None:
         """Returns the job if this attempt ended it."""

@@ -50,7 +50,11 @@ class Broker:
         self._pending.set()
 
     def start_listening(self, on_wake: Callable[[], None]) -> None:
-        self._app.task(name=_WAKE, shared=False)(lambda: on_wake())
+        def wake() -> None:
+            log("Woken by the broker", logging.DEBUG)
+            on_wake()
+
+        self._app.task(name=_WAKE, shared=False)(wake)
         repeat("listener", self._listen, self._stop)
 
     def stop(self) -> None:

@@ -11,6 +11,7 @@ from asra.jobs.chores import Bell, repeat
 from asra.jobs.solver_slot import SolverSlot
 from asra.jobs.store import leases, presence
 from asra.jobs.store.database import Database
+from asra.logs import request_id
 from asra.schema.job import Job
 from asra.settings import Settings
 
@@ -94,6 +95,8 @@ class Runner:
         child = slot.child()
         with self._database.write(durable=False) as connection:
             lease = leases.claim(connection, lease_s=self._settings.lease_s, small_only=slot is self._express)
+        # The attempt's log lines carry the id of the request that submitted the job.
+        request_id.set(lease.request_id if lease else None)
         if lease is None:
             return False
         if not lease.small:

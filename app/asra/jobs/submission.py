@@ -9,10 +9,13 @@ from typing import IO
 
 from asra.errors import InputError
 from asra.jobs.service import Service
-from asra.jobs.store.admission import JobKind, NewJob, admit
+from asra.jobs.store.admission import JobKind, NewJob, admit, foresee_refusal
 from asra.jobs.tasks.intake import CheckedSnapshot, check_upload
 from asra.logs import request_id
 from asra.schema.job import Job
+
+BULK_BYTES = 256 * 1024
+"""Input of more than this takes long enough to hold others up."""
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,7 @@ class Upload:
     content_type: str
 
 
-def check(service: Service, upload: Upload, now: datetime) -> CheckedSnapshot:
+def check(service: Service, upload: Upload, now: datetime, *, supersede: bool) -> CheckedSnapshot:
     task = partial(
         check_upload,
         content_type=upload.content_type,
@@ -32,7 +35,10 @@ def check(service: Service, upload: Upload, now: datetime) -> CheckedSnapshot:
         max_time_limit_s=service.settings.max_time_limit_s,
         now=now,
     )
-    return service.readers.call(task, upload.file)
+    snapshot = service.readers.call(task, upload.file)
+    if supersede and snapshot.network is None:
+        raise InputError("supersede needs the snapshot to name its network", "network")
+    return snapshot
 
 
 def submit(
@@ -46,9 +52,12 @@ def submit(
 ) -> Job:
     """The job is on disk when this returns."""
     now = datetime.now(UTC)
-    snapshot = check(service, upload, now)
-    if supersede and snapshot.network is None:
-        raise InputError("supersede needs the snapshot to name its network", "network")
+    max_queued = service.settings.max_queued_jobs
+    if upload.size > BULK_BYTES and not supersede:
+        # An overloaded service should not spend seconds on reading what it will refuse.
+        with service.database.read() as connection:
+            foresee_refusal(connection, idempotency_key, max_queued=max_queued)
+    snapshot = check(service, upload, now, supersede=supersede)
     new = NewJob(
         id=uuid.uuid4().hex,
         kind=kind,
@@ -65,9 +74,7 @@ def submit(
         request_id=request_id.get(),
     )
     with service.database.write() as connection:
-        job, superseded = admit(
-            connection, new, snapshot.packed, max_queued=service.settings.max_queued_jobs, supersede=supersede
-        )
+        job, superseded = admit(connection, new, snapshot.packed, max_queued=max_queued, supersede=supersede)
     service.job_queued()
     service.jobs_ended(superseded)
     return job

@@ -15,11 +15,11 @@ from asra.api.parameters import JobId, StrictQuery
 from asra.api.problems import documented
 from asra.api.uploads import receive
 from asra.errors import InputError
-from asra.export.formats import MAX_DISASSOCIATE_AFTER, ExportFormat
 from asra.jobs.outcomes import record_outcomes
 from asra.jobs.store.reading import newest_with_scheme
 from asra.jobs.tasks import views
 from asra.schema import Explanation, Job, OutcomeReceipt
+from asra.schema.exports import MAX_DISASSOCIATE_AFTER, ExportFormat
 from asra.schema.snapshot import NetworkName
 
 T = TypeVar("T")

@@ -60,7 +60,7 @@ async def submit_job(
     if query.callback is not None:
         service.courier.sender.check(query.callback)
     if query.validate_only:
-        return await _validate(request)
+        return await _validate(request, supersede=query.supersede)
     service.require_accepting()
     async with receive(request, snapshot=True) as upload:
         work = partial(
@@ -81,10 +81,10 @@ async def submit_job(
     return model_answer(job, 200 if query.wait and job.ended else 202, {"Location": job.links.self})
 
 
-async def _validate(request: Request) -> Response:
+async def _validate(request: Request, *, supersede: bool) -> Response:
     gateway = gateway_of(request)
     async with receive(request, snapshot=True) as upload:
-        work = partial(check, gateway.service, upload, datetime.now(UTC))
+        work = partial(check, gateway.service, upload, datetime.now(UTC), supersede=supersede)
         valid = await gateway.run_with_reader(work, input_bytes=upload.size)
     return model_answer(Validation.model_validate(valid, from_attributes=True))
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from sqlalchemy import Connection, func, insert, select
+from sqlalchemy import Connection, RowMapping, bindparam, func, insert, select
 
 from asra.jobs.refusals import RefusalError
 from asra.jobs.store import documents
@@ -17,6 +17,7 @@ from asra.schema.job import Job
 JobKind = Literal["plan", "evaluation"]
 
 _INSERT = insert(jobs).returning(jobs)
+_BY_KEY = select(jobs).where(jobs.c.idempotency_key == bindparam("key"))
 _QUEUE_DEPTH = select(func.count()).where(jobs.c.state == "queued")
 
 
@@ -51,23 +52,30 @@ def admit(
     if earlier := _same_request(connection, new):
         return Admitted(earlier, [])
     superseded = _supersede(connection, new) if supersede else []
-    require_room(connection, max_queued)
+    _require_room(connection, max_queued)
     row = connection.execute(_INSERT, {**vars(new), "state": "queued"}).mappings().one()
     documents.add(connection, new.id, "snapshot", snapshot)
     count(connection, (JOBS_SUBMITTED if new.kind == "plan" else EVALUATIONS).add())
     return Admitted(to_job(row), superseded)
 
 
-def require_room(connection: Connection, max_queued: int) -> None:
+def foresee_refusal(connection: Connection, idempotency_key: str | None, *, max_queued: int) -> None:
+    """Raise what `admit` would, if that does not depend on the snapshot."""
+    if _holder_of(connection, idempotency_key) is None:
+        _require_room(connection, max_queued)
+
+
+def _require_room(connection: Connection, max_queued: int) -> None:
     if connection.execute(_QUEUE_DEPTH).scalar_one() >= max_queued:
         raise RefusalError("queue_full", f"The queue is full ({max_queued} waiting); try again shortly.")
 
 
+def _holder_of(connection: Connection, key: str | None) -> RowMapping | None:
+    return None if key is None else connection.execute(_BY_KEY, {"key": key}).mappings().first()
+
+
 def _same_request(connection: Connection, new: NewJob) -> Job | None:
-    if new.idempotency_key is None:
-        return None
-    query = select(jobs).where(jobs.c.idempotency_key == new.idempotency_key)
-    row = connection.execute(query).mappings().first()
+    row = _holder_of(connection, new.idempotency_key)
     if row and row["fingerprint"] != new.fingerprint:
         raise RefusalError(
             "idempotency_key_reused",

@@ -10,7 +10,7 @@ from asra.jobs.store.database import Database
 _WRITER_LOCK = int.from_bytes(b"asra")
 # A writer that freezes, or loses its network, must not keep the lock from everyone else.
 _TAKE_TURN = (
-    "SELECT set_config('idle_in_transaction_session_timeout', '20s', true), "
+    "SELECT set_config('idle_in_transaction_session_timeout', '10s', true), "
     f"pg_advisory_xact_lock({_WRITER_LOCK})"
 )
 _CONNECTION_DEFAULTS = {"connect_timeout": "5", "tcp_user_timeout": "30000", "keepalives_idle": "10"}

@@ -15,6 +15,8 @@ from asra.snapshot import SnapshotTables, write_snapshot
 
 MULTIPART = "multipart/form-data"
 _FIELDS = ("measurements", "nodes", "options")
+# The store holds times as seconds since 1970, which must turn back into dates.
+_YEARS = range(1900, 9000)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,9 +45,11 @@ def check_upload(
     header = snapshot.header
     if header.solver.time_limit_s > max_time_limit_s:
         raise InputError(f"this service allows at most {max_time_limit_s:g} s", "solver.time_limit_s")
+    measured_at = header.measured_at or now
+    if measured_at.year not in _YEARS:
+        raise InputError(f"must be in the years {_YEARS[0]} to {_YEARS[-1]}", "measured_at")
     warnings = check(snapshot, now=now)
     document = write_snapshot(snapshot)
-    measured_at = header.measured_at or now
     return CheckedSnapshot(
         packed=pack(document),
         digest=hashlib.sha256(document).hexdigest(),

@@ -2,11 +2,12 @@
 
 from functools import lru_cache
 
-from asra.export.formats import Export, ExportFormat, export_scheme
+from asra.export.formats import Export, export_scheme
 from asra.export.report import render_report
 from asra.jobs.packing import unpack
 from asra.planning import SchemeTables, explain, read_scheme
 from asra.schema import Explanation
+from asra.schema.exports import ExportFormat
 from asra.snapshot import SnapshotTables, read_snapshot
 
 
