@@ -1,0 +1,30 @@
+"""Schemathesis makes requests from our own OpenAPI description, and holds the answers against it."""
+
+import subprocess
+import sys
+
+from tests.services.snapshots import small
+
+# A snapshot can fit its schema and still name a node that it lacks, so `positive_data_acceptance` is left out.
+CONFIG = """
+seed = 0
+[checks]
+positive_data_acceptance.enabled = false
+[generation]
+max-examples = {examples}
+database = "none"
+[phases.stateful]
+enabled = false
+[[operations]]
+include-path-regex = "^/v1/.*/(scheme|report|snapshot|outcomes|cancel|ues/.*)$"
+parameters = {{ "path.id" = "{job_id}", "path.ue" = "ue-near", "path.network" = "described" }}
+"""
+
+
+def test_no_server_error_and_no_mismatch(api, tmp_path):
+    job = api.plan(small(network="described"))
+    (tmp_path / "schemathesis.toml").write_text(CONFIG.format(job_id=job["id"], examples=10))
+    command = [sys.executable, "-m", "schemathesis.cli", "run", f"{api.url}/openapi.json"]
+    options = ["--header", "Authorization: Bearer first-key", "--suppress-health-check", "all"]
+    run = subprocess.run([*command, *options], cwd=tmp_path, capture_output=True, text=True)
+    assert run.returncode == 0, run.stdout[-6000:] + run.stderr
