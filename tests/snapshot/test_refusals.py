@@ -78,6 +78,8 @@ FAULTS = [
     ("ues[1].id", 7, "must be a text"),
     ("ues[1].id", "", "1 to 256 characters"),
     ("ues[0].serving", "gone", "unknown node 'gone' (UE 'a')"),
+    ("ues[0].serving", " BS ", "did you mean 'bs'?"),
+    ("policy.beta", None, "not null"),
     ("ues[0].forbid", ["gone"], "unknown node 'gone'"),
     ("ues[0].prefer", ["gone"], "unknown node 'gone'"),
     ("ues[0].avoid", "bs", "must be a list"),

@@ -1,5 +1,6 @@
 """The `asra` command."""
 
+import io
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -30,6 +31,9 @@ _COMMANDS = (
 
 def main(arguments: Sequence[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A redirected output on Windows, or an old locale, has no β and may lack the letters of an id.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         _app_for(arguments)(arguments, prog_name="asra")
     except InputError as error:

@@ -1,6 +1,5 @@
 """`asra plan`."""
 
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -8,6 +7,7 @@ import typer
 
 from asra.cli.files import STANDARD_STREAM, MeasurementFiles, check_outputs, write_output
 from asra.cli.progress import load_solver, plan_with_progress
+from asra.cli.settings import settings_of
 from asra.cli.summary import print_summary
 from asra.cli.table_options import TableOptions, with_table_options
 from asra.cli.terminal import plain_console
@@ -49,15 +49,15 @@ def plan(
     from asra.planning import write_scheme
 
     check_outputs([output, report], [*files, *table.nodes])
-    solver = {
-        "algorithm": algorithm,
-        "master": master,
-        "gap": gap,
-        "time_limit_s": time_limit,
-        "seed": seed,
-        "randomness": randomness,
-    }
-    settings = {"policy": _given({"beta": beta}), "solver": _given(solver)}
+    settings = settings_of(
+        beta=beta,
+        algorithm=algorithm,
+        master=master,
+        gap=gap,
+        time_limit_s=time_limit,
+        seed=seed,
+        randomness=randomness,
+    )
     snapshot = table.read(files).with_settings(settings)
     load_solver()
     scheme = plan_with_progress(snapshot)
@@ -73,7 +73,3 @@ def plan(
         print_summary(scheme, plain_console())
     if scheme.header.status == "cancelled":
         raise typer.Exit(_INTERRUPTED)
-
-
-def _given(settings: Mapping[str, object]) -> dict[str, object]:
-    return {name: value for name, value in settings.items() if value is not None}

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from asra.cli.files import STANDARD_STREAM, check_outputs, write_output
+from asra.cli.settings import settings_of
 
 
 def simulate(
@@ -22,5 +23,6 @@ def simulate(
     from asra.snapshot import write_snapshot
 
     check_outputs([output])
-    city = generate_city(ues, seed=seed, serving=serving).with_settings({"policy": {"beta": beta}})
+    settings = settings_of(beta=beta)
+    city = generate_city(ues, seed=seed, serving=serving).with_settings(settings)
     write_output(output, write_snapshot(city) + b"\n")

@@ -9,7 +9,7 @@ from pydantic import BaseModel
 
 from asra.errors import InputError
 from asra.schema.snapshot import Measurement, Node, SnapshotHeader, Ue
-from asra.snapshot.consistency import check_consistency, check_unique_ids
+from asra.snapshot.consistency import check_consistency, check_unique_ids, unknown_id
 from asra.snapshot.fields import field_specs
 from asra.snapshot.ids import MISSING, IdIndex
 from asra.snapshot.limits import check_size
@@ -84,7 +84,7 @@ def _resolve(table: Table, field: str, references: Column, index: IdIndex) -> ND
     for row in np.flatnonzero(rows == MISSING).tolist():
         if references[row] is not None:
             noun = "UE" if field == "ue" else "node"
-            raise RowError(table, row, field, f"unknown {noun} {quote(references[row])}")
+            raise RowError(table, row, field, unknown_id(noun, references[row], index))
         if field != "serving":
             raise RowError(table, row, field, "is required")
     return rows

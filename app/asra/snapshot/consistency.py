@@ -31,6 +31,11 @@ def check_unique_ids(table: Table) -> None:
         raise RowError(table, row, "id", "duplicate id")
 
 
+def unknown_id(noun: str, text: str, index: IdIndex) -> str:
+    close = index.lookalike(text)
+    return f"unknown {noun} {quote(text)}" + (f"; did you mean {quote(close)}?" if close else "")
+
+
 def _check_kind(table: Table, is_ap: NDArray[np.bool_]) -> None:
     for field in table.columns:
         if kind := table.specs[field].only_for:
@@ -68,7 +73,7 @@ def _check_ues(snapshot: SnapshotTables) -> None:
         for row, listed in enumerate(ues.lists(field)):
             for node in listed or ():
                 if snapshot.node_index.find(node) == MISSING:
-                    raise RowError(ues, row, field, f"unknown node {quote(node)}")
+                    raise RowError(ues, row, field, unknown_id("node", node, snapshot.node_index))
 
 
 def _check_measurements(snapshot: SnapshotTables) -> None:

@@ -19,6 +19,10 @@ def canonical_id(text: str) -> str:
     return text.lower() if len(text) == _MAC_LENGTH and _MAC.fullmatch(text) else text
 
 
+def _letters(text: str) -> str:
+    return "".join(filter(str.isalnum, text.casefold()))
+
+
 class IdIndex:
     """The position of each id in a list."""
 
@@ -36,6 +40,11 @@ class IdIndex:
             if (text := texts[row]) is not None:
                 positions[row] = self.find(text)
         return positions
+
+    def lookalike(self, text: str) -> str | None:
+        """An id that differs from the text only in case, spaces or punctuation."""
+        letters = _letters(text)
+        return next((known for known in self._ids if letters and _letters(known) == letters), None)
 
     def first_repeat(self) -> int | None:
         """The position of the first id that an earlier one already has."""

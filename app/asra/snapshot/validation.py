@@ -1,5 +1,6 @@
 """Validates a small object with its pydantic model, and words the first fault as an InputError."""
 
+import json
 import re
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -55,4 +56,4 @@ def _describe(fault: Any) -> str:
     value = fault["input"]
     if isinstance(value, str):
         return f"{message}, not {quote(value)}"
-    return f"{message}, not {value}" if isinstance(value, int | float) else message
+    return f"{message}, not {json.dumps(value)}" if isinstance(value, int | float | None) else message
