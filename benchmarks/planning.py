@@ -1,4 +1,4 @@
-"""What a plan costs outside the solver, against `json.loads` of the same snapshot; and the peak memory of `asra plan`.
+"""What a plan costs outside the solver, against `json.loads`, and the peak memory of `asra plan`.
 
 python -m benchmarks.planning [--ues 20 100000] [--memory-ues 1000000]
 """
@@ -46,9 +46,7 @@ def report_time(ue_count: int) -> bool:
     peer = seconds.pop("json.loads")
     total = sum(seconds.values())
     steps = ", ".join(f"{name} {1e3 * value:,.2f}" for name, value in seconds.items())
-    print(
-        f"{ue_count:,} UEs: {1e3 * total:,.2f} ms outside the solver ({steps}), {total / peer:.1f} × json.loads"
-    )
+    print(f"{ue_count:,} UEs: {1e3 * total:,.2f} ms ({steps}), {total / peer:.1f} × json.loads")
     return ue_count < RATIO_HOLDS_FROM_UES or total <= MOST_TIMES_JSON_LOADS * peer
 
 

@@ -29,6 +29,5 @@ def convert(
     console = plain_console(stderr=True)
     print_warnings(snapshot.header.warnings, console)
     if output != STANDARD_STREAM:
-        console.print(
-            f"UEs: {len(snapshot.ues):,}, nodes: {len(snapshot.nodes):,}, measurements: {len(snapshot.measurements):,}"
-        )
+        tables = {"UEs": snapshot.ues, "nodes": snapshot.nodes, "measurements": snapshot.measurements}
+        console.print(", ".join(f"{name}: {len(rows):,}" for name, rows in tables.items()))

@@ -38,7 +38,7 @@ class Association:
     def moved(self) -> Flags:
         """Whether the UE needs a handover to get here."""
         present = self.problem.present_link
-        return np.logical_and(self.served & (present != NONE), self.link != present)
+        return np.asarray(self.served & (present != NONE) & (self.link != present))
 
     def by_node(self, values: Floats | None = None) -> Floats:
         """For each node: the sum of its UEs' values, or their number."""

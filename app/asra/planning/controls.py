@@ -109,7 +109,7 @@ def _other_ssid(snapshot: SnapshotTables, links: Links) -> Flags:
         ]
         listed = np.isin(links.ue.astype(np.int64) * len(names) + link_ssid, pairs, kind="sort")
         joinable = np.where(snapshot.ues.given("ssids")[links.ue], listed, joinable)
-    return np.logical_and(link_ssid != MISSING, ~joinable)
+    return np.asarray((link_ssid != MISSING) & ~joinable)
 
 
 def _dwelling(snapshot: SnapshotTables, measured_at: datetime) -> Flags:

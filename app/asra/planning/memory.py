@@ -1,4 +1,4 @@
-"""What a network's reported outcomes teach later plans: hold a UE that just moved, and back off from failures.
+"""What reported outcomes teach a network's later plans: hold a UE that just moved, back off from failures.
 
 Times in the memory are seconds since 1970 on the clock of the network's snapshots.
 """

@@ -40,7 +40,7 @@ class Neighbourhood:
         self._utility = utmax.allocate(self._problem, self._link).utility
 
     def try_link(self, candidate: int) -> tuple[float, float] | None:
-        """The UE's rate on this link of its own and the change in utility, or None if the node cannot take it."""
+        """The UE's rate on this link and the change in utility, or None if the node cannot take it."""
         link = self._link.copy()
         link[self._ue] = np.searchsorted(self._links, candidate)
         allocation = utmax.allocate(self._problem, link)

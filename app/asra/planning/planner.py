@@ -23,9 +23,10 @@ class Cancel(Protocol):
 
 
 def prepare(snapshot: SnapshotTables, memory: SteeringMemory | None, now: datetime | None) -> Instance:
-    """The problem to solve, or an InputError for pins that cannot hold or a field that the algorithm refuses."""
+    """The problem to solve, or an InputError for pins that cannot hold or a field that is refused."""
     time = measured_at(snapshot, now)
-    instance = build_problem(snapshot, basis_of(snapshot, time, memory and recall(memory, snapshot, time)))
+    steering = recall(memory, snapshot, time) if memory else None
+    instance = build_problem(snapshot, basis_of(snapshot, time, steering))
     refuse_impossible(instance)
     return instance
 

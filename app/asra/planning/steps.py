@@ -32,9 +32,10 @@ def order_moves(transition: Transition) -> Ints:
 
 
 def first_unsafe_move(transition: Transition, steps: Ints) -> int | None:
-    """Replays the moves, and finds one that overfills its target, whether at the end of its step or within it."""
+    """Replays the moves, and finds one that overfills its target, within its step or at its end."""
     step_of = steps.tolist()
-    for _, group in groupby(np.argsort(steps, kind="stable").tolist(), key=step_of.__getitem__):
+    order: list[int] = np.argsort(steps, kind="stable").tolist()
+    for _, group in groupby(order, key=step_of.__getitem__):
         moves = list(group)
         contested = [move for move in moves if move in transition.contested]
         if contested and (move := _arrive(transition, moves)) is not None:

@@ -18,6 +18,7 @@ from asra.planning.transition import Transition
 from asra.snapshot import SnapshotTables, Table
 from asra.snapshot.ids import MISSING, IdIndex
 from asra.snapshot.ranges import quote
+from utmax.arrays import Flags, Ints
 from utmax.problem import SHARE_TOLERANCE
 
 _RELATIVE_TOLERANCE = 1e-6
@@ -62,7 +63,7 @@ def verify(snapshot: SnapshotTables, scheme: SchemeTables) -> list[str]:
     return faults
 
 
-def _infeasibilities(instance: Instance, after: Association, node_feasible: Any) -> Iterator[str]:
+def _infeasibilities(instance: Instance, after: Association, node_feasible: Flags) -> Iterator[str]:
     problem, snapshot = instance.problem, instance.snapshot
     unusable = after.served & ~np.append(problem.usable, True)[after.link]
     for faulty, ids, message in (
@@ -77,7 +78,7 @@ def _infeasibilities(instance: Instance, after: Association, node_feasible: Any)
         yield f"handovers: {chosen} are chosen, and max_handovers is {problem.max_handovers}"
 
 
-def _stated_steps(snapshot: SnapshotTables, scheme: SchemeTables, after: Association) -> Any:
+def _stated_steps(snapshot: SnapshotTables, scheme: SchemeTables, after: Association) -> Ints:
     """The step of each UE that moves. One that the scheme does not list goes last."""
     stated = scheme.handovers.numbers("step")
     step = np.full(len(snapshot.ues) + 1, stated.max(initial=1), np.int32)
@@ -115,7 +116,7 @@ def _table_faults(name: str, stated: Table, expected: Table) -> Iterator[str]:
                 yield f"{name}: {field} of {quote(ids[row])} {values}{_others(differs)}"
 
 
-def _differs(stated: Table, expected: Table, field: str) -> Any:
+def _differs(stated: Table, expected: Table, field: str) -> Flags:
     if not expected.specs[field].is_numeric:
         return np.array(
             [a != b for a, b in zip(stated.texts(field), expected.texts(field), strict=True)], np.bool_
@@ -125,6 +126,6 @@ def _differs(stated: Table, expected: Table, field: str) -> Any:
     return ~np.isclose(stated.numbers(field), expected.numbers(field), *tolerances)
 
 
-def _others(faulty: Any) -> str:
+def _others(faulty: Flags) -> str:
     others = np.count_nonzero(faulty) - 1
     return f" (and {others:,} more)" if others else ""

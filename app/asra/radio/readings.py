@@ -103,9 +103,8 @@ def _rate_at(snapshot: SnapshotTables, node: NDArray[np.int32], level: Floats) -
     bandwidth_mhz, streams = nodes.numbers("bandwidth_mhz")[node], nodes.numbers("streams")[node]
     rate_mbps = np.empty(len(node))
     for standard in set(snapshot.standards):
-        of_standard = snapshot.follows(standard)[node]
+        rows = of_standard = snapshot.follows(standard)[node]
         if standard in ("lte", "nr"):
-            rows = of_standard
             rate_mbps[rows] = cellular.peak_rate_mbps(
                 level[rows], bandwidth_mhz[rows], streams[rows], standard == "nr", radio.rate_model
             )

@@ -1,6 +1,7 @@
 """A snapshot from and to the JSON of the contract."""
 
 from itertools import chain, pairwise
+from typing import Any
 
 import msgspec
 import numpy as np
@@ -38,7 +39,7 @@ def write_snapshot(snapshot: SnapshotTables) -> bytes:
     heard = {"node": pick(snapshot.node_ids, snapshot.measurement_node), **_values(snapshot.measurements)}
     measurements = to_rows(heard, keep_nulls=False)
     starts = np.searchsorted(snapshot.measurement_ue, np.arange(len(snapshot.ues) + 1)).tolist()
-    ues = {
+    ues: dict[str, list[Any]] = {
         **_values(snapshot.ues),
         "measurements": [measurements[start:end] for start, end in pairwise(starts)],
     }
@@ -51,7 +52,7 @@ def write_snapshot(snapshot: SnapshotTables) -> bytes:
     )
 
 
-def _values(table: Table) -> dict[str, list[object]]:
+def _values(table: Table) -> dict[str, list[Any]]:
     return {field: table.values(field) for field in table.specs if table.has(field)}
 
 

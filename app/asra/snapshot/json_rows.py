@@ -6,6 +6,7 @@ A struct costs a tenth of a pydantic model to make, and lives only until its col
 from collections.abc import Mapping
 from functools import cache
 from operator import attrgetter
+from types import GenericAlias
 from typing import Any
 
 import numpy as np
@@ -30,16 +31,15 @@ def row_struct(model: type[BaseModel], **children: Any) -> Any:
         (name, _TYPES[spec.type]) if spec.required else (name, _TYPES[spec.type] | None, UNSET)
         for name, spec in field_specs(model).items()
     ]
-    fields += [(name, list[child], UNSET) for name, child in children.items()]
+    fields += [(name, GenericAlias(list, child), UNSET) for name, child in children.items()]
     return _strict_struct(model, fields, children)
 
 
 def document_struct(header: type[BaseModel], **children: Any) -> Any:
     """A struct of lists of rows. The header's fields are left to its model to check."""
     fields: list[Any] = [(name, Any, UNSET) for name in header.model_fields]
-    return _strict_struct(
-        header, fields + [(name, list[child]) for name, child in children.items()], children
-    )
+    fields += [(name, GenericAlias(list, child)) for name, child in children.items()]
+    return _strict_struct(header, fields, children)
 
 
 def _strict_struct(model: type[BaseModel], fields: list[Any], children: dict[str, Any]) -> Any:

@@ -41,7 +41,7 @@ class Table:
         if not self.has(field):
             return np.zeros(len(self), np.bool_)
         if self.specs[field].is_numeric:
-            return np.logical_not(np.isnan(self.columns[field]))
+            return np.asarray(~np.isnan(self.columns[field]))
         return np.array([value is not None for value in self.columns[field]], np.bool_)
 
     def numbers(self, field: str, default: float | NDArray[Any] | None = None) -> NDArray[np.float64]:
