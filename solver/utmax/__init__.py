@@ -1,6 +1,7 @@
 """The UTMAX solver: arrays in, a certified scheme out."""
 
 from utmax.allocation import Allocation, allocate
+from utmax.entry import solve, warm_up
 from utmax.errors import PinConflictError, UnsupportedFieldError, VerificationError
 from utmax.options import Options
 from utmax.precheck import check
@@ -18,4 +19,6 @@ __all__ = [
     "VerificationError",
     "allocate",
     "check",
+    "solve",
+    "warm_up",
 ]

@@ -98,5 +98,6 @@ def _fill(node: Ints, weight: Floats, offset: Floats, lo: Floats, hi: Floats, bu
         settled = (overdrawn == 0) | (np.sign(clipped - wanted) == overdrawn)
         left -= np.bincount(node, clipped * settled, left.size)
         rest = np.flatnonzero(~settled)
-        unsettled, node, weight, offset, lo, hi = (a[rest] for a in (unsettled, node, weight, offset, lo, hi))
+        unsettled, node = unsettled[rest], node[rest]
+        weight, offset, lo, hi = weight[rest], offset[rest], lo[rest], hi[rest]
     return share

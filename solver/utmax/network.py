@@ -61,13 +61,17 @@ class _Terms(NamedTuple):
     bonus: Floats
 
 
-def build_network(problem: Problem) -> tuple[Network, Origin]:
+def build_network(problem: Problem, *, equal_shares: bool = False) -> tuple[Network, Origin]:
     """Lay out the problem for the kernels. UEs and nodes with no usable link are left out."""
     usable = problem.usable & (problem.max_ues > 0)[problem.link_node]
+    if problem.max_handovers == 0:
+        usable &= ~problem.chosen
     by_node, node_start = group(problem.link_node.copy(), usable, problem.node_count)
     by_ue, ue_start = group(problem.link_ue.copy(), usable, problem.ue_count)
     links = np.empty(by_node.size, LINK)
-    link, ue, node = _renumber(links, problem.link_ue, problem.link_node, by_node, node_start, by_ue, ue_start)
+    link, ue, node = _renumber(
+        links, problem.link_ue, problem.link_node, by_node, node_start, by_ue, ue_start
+    )
     weight_unit = 2.0 ** round(math.log2(problem.weight[ue].mean())) if ue.size else 1.0
 
     nodes = np.zeros(node.size, NODE)
@@ -75,7 +79,7 @@ def build_network(problem: Problem) -> tuple[Network, Origin]:
     nodes["stop"] = np.cumsum(degree)
     nodes["start"] = nodes["stop"] - degree
     nodes["seats"] = np.minimum(problem.max_ues[node], degree)
-    nodes["round_robin"] = problem.round_robin[node]
+    nodes["round_robin"] = problem.round_robin[node] | equal_shares
     nodes["budget"] = problem.budget[node]
 
     ue_links, start = group(links["ue"].copy(), np.ones(link.size, bool), ue.size)
@@ -115,7 +119,13 @@ def group(key: Ints, wanted: Flags, key_count: int) -> tuple[Ints, Ints]:
 
 @kernel
 def _renumber(
-    links: Records, link_ue: Ints, link_node: Ints, by_node: Ints, node_start: Ints, by_ue: Ints, ue_start: Ints
+    links: Records,
+    link_ue: Ints,
+    link_node: Ints,
+    by_node: Ints,
+    node_start: Ints,
+    by_ue: Ints,
+    ue_start: Ints,
 ) -> tuple[Ints, Ints, Ints]:
     """Set the links' ends in breadth-first numbers. Returns the old index of each link, UE and node."""
     old_link = np.empty(by_node.size, np.int32)

@@ -61,7 +61,9 @@ class Problem:
         self.link_ue: Ints = _column("link_ue", link_ue, links, np.int32)
         self.link_node: Ints = _column("link_node", link_node, links, np.int32)
         self.ue_count = ues = int(self.link_ue.max(initial=-1)) + 1 if ue_count is None else ue_count
-        self.node_count = nodes = int(self.link_node.max(initial=-1)) + 1 if node_count is None else node_count
+        self.node_count = nodes = (
+            int(self.link_node.max(initial=-1)) + 1 if node_count is None else node_count
+        )
         self.peak_rate_mbps: Floats = _column("peak_rate_mbps", peak_rate_mbps, links, np.float64)
         self.bonus: Floats = _column("bonus", bonus, links, np.float64)
         self.allowed: Flags = _column("allowed", allowed, links, np.bool_)
@@ -86,7 +88,9 @@ class Problem:
     @cached_property
     def rate_cap_mbps(self) -> Floats:
         """For each link: the UE's demand, raised to the floor that a negative β sets."""
-        return np.maximum(self.demand_mbps[self.link_ue], RATE_FLOOR_PER_BETA * self.beta_mbps[self.link_node])
+        return np.maximum(
+            self.demand_mbps[self.link_ue], RATE_FLOOR_PER_BETA * self.beta_mbps[self.link_node]
+        )
 
     @cached_property
     def share_lo(self) -> Floats:
@@ -96,7 +100,7 @@ class Problem:
         )
         can_starve = (self.beta_mbps == 0) & ~self.round_robin
         least = np.maximum(self.min_share, _LEAST_SHARE * can_starve)
-        return np.maximum(least[self.link_node], floor_mbps / self.peak_rate_mbps)
+        return np.asarray(np.maximum(least[self.link_node], floor_mbps / self.peak_rate_mbps))
 
     @cached_property
     def share_hi(self) -> Floats:
@@ -153,7 +157,11 @@ class Problem:
             ("weight", _positive(self.weight), "positive and finite"),
             ("demand_mbps", self.demand_mbps > 0, "positive"),
             ("min_rate_mbps", self.min_rate_mbps >= 0, "0 or more"),
-            ("serving_node", (self.serving_node >= NONE) & (self.serving_node < nodes), "a node's index or -1"),
+            (
+                "serving_node",
+                (self.serving_node >= NONE) & (self.serving_node < nodes),
+                "a node's index or -1",
+            ),
             ("pinned", ~self.pinned | (self.serving_node != NONE), "False without a serving node"),
             ("held", ~self.held | (self.serving_node != NONE), "False without a serving node"),
             ("budget", (self.budget >= 0) & (self.budget <= 1), "from 0 to 1"),

@@ -34,6 +34,11 @@ def seat(network: Network, wanted: Ints) -> Seating:
     return seating
 
 
+def copy_of(seating: Seating) -> Seating:
+    """A seating that can be changed apart from this one."""
+    return Seating(*(array.copy() for array in seating))
+
+
 def total_utility(seating: Seating) -> float:
     """The sum over the nodes."""
     return float(seating.loads["utility"].sum())

@@ -16,6 +16,7 @@ PRICE_COUNT = 5
 class Workspace(NamedTuple):
     """Room for one thread. `best` holds the best set so far, and `found` its size and value."""
 
+    charge: Floats
     bids: Records
     items: Records
     source: Ints
@@ -33,6 +34,7 @@ def workspace_for(network: Network) -> Workspace:
     """Room for the network's largest node."""
     size = int((network.nodes["stop"] - network.nodes["start"]).max())
     return Workspace(
+        charge=np.empty(size),
         bids=np.empty(size, BID),
         items=np.empty(size, LINK),
         source=np.empty(size, np.int32),

@@ -50,7 +50,9 @@ def best_by_branching(
                 continue
             if undecided <= MOST_UNDECIDED:
                 decided = _tabulate(node, work, size, best_level, room)
-                ceiling = min(ceiling, _enumerate(links, node, charge, work, decided, undecided, level, precision))
+                ceiling = min(
+                    ceiling, _enumerate(links, node, charge, work, decided, undecided, level, precision)
+                )
         bound = max(bound, ceiling)
     return max(bound, float(work.found[0].value))
 
@@ -69,7 +71,9 @@ def _level_range(links: Records, node: Record, charge: Floats) -> tuple[float, f
 
 
 @step
-def _list_items(links: Records, node: Record, charge: Floats, work: Workspace, low: float, high: float) -> int:
+def _list_items(
+    links: Records, node: Record, charge: Floats, work: Workspace, low: float, high: float
+) -> int:
     """Copy the links that could pay their charge, net of it, with their shares narrowed to the window."""
     size = 0
     for index in range(node.start, node.stop):

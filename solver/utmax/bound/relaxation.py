@@ -38,7 +38,9 @@ def relax(node: Record, work: Workspace, size: int, level: float) -> tuple[float
 
 
 @step
-def tightest_level(node: Record, work: Workspace, size: int, level: float, enough: float) -> tuple[float, float]:
+def tightest_level(
+    node: Record, work: Workspace, size: int, level: float, enough: float
+) -> tuple[float, float]:
     """A level at which the bound, convex in λ, is nearly least or at most `enough`; and that bound."""
     best_level, best = level, math.inf
     low_price = low_bound = low_slope = high_price = high_bound = high_slope = 0.0

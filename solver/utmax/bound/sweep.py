@@ -53,10 +53,11 @@ def best_surplus(
 
 @kernel
 def judge_nodes(
-    network: Network, seating: Seating, prices: Prices, nodes: Ints, precision: float,
-    charge: Floats, work: Workspace, stop: Flags,
+    network: Network, seating: Seating, prices: Prices, precision: float,
+    nodes: Ints, work: Workspace, stop: Flags,
 ) -> None:  # fmt: skip
     """Renew the verdicts of `nodes`. Each writes only its own entries, so threads may share the rest."""
+    charge = work.charge
     for position in range(nodes.size):
         if stop[0]:
             return
@@ -77,12 +78,11 @@ def judge_nodes(
 
 
 @kernel
-def push_prices(network: Network, seating: Seating, prices: Prices, reach: float, push: Floats) -> float:
+def push_prices(network: Network, seating: Seating, prices: Prices, reach: float, push: Floats) -> None:
     """Add to `push` the step that would make each node content with its own set, up to `reach` for a UE.
 
-    It is a subgradient step with each node's own Polyak length. Returns the handovers wanted in excess.
+    It is a subgradient step with each node's own Polyak length.
     """
-    excess = float(seating.handovers[0] - network.max_handovers)
     for index in range(network.nodes.size):
         node, verdict = network.nodes[index], prices.verdicts[index]
         if verdict.changes > 0:
@@ -91,8 +91,6 @@ def push_prices(network: Network, seating: Seating, prices: Prices, reach: float
                 ue = network.links[link].ue
                 direction = int(prices.wanted[link]) - int(seating.link[ue] == link)
                 push[ue] += direction * length
-                excess += direction * network.chosen[link]
-    return excess
 
 
 @kernel

@@ -1,1 +1,1 @@
-"""Finding good schemes: node prices for a start, then chains of moves."""
+"""Finding good schemes. Nothing here proves anything."""

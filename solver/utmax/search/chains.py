@@ -116,7 +116,7 @@ def _visit(search: Search, node: int) -> None:
 
 @step
 def _offer(search: Search, node: int, link: int) -> bool:
-    """Bring the UE of `link` to the node: into a free seat, or into a member's. True if a chain is applied."""
+    """Bring the UE of `link` to the node: into a free seat, or a member's. True if a chain is applied."""
     network, seating, exchange, labels = search.network, search.seating, search.exchange, search.labels
     ue = network.links[link].ue
     gain, first = trace_back(network, labels, ue, node)
@@ -153,13 +153,16 @@ def _announce(search: Search, ue: int, gain: float) -> None:
         gate = labels.stations[node].gate
         if search.seating.loads[node].count < network.nodes[node].seats:
             gate = min(gate, 0.0)
-        if node != labels.ues[ue].node and gain + search.exchange.quotes[link].worth >= gate - 2 * search.min_gain:
+        if (
+            node != labels.ues[ue].node
+            and gain + search.exchange.quotes[link].worth >= gate - 2 * search.min_gain
+        ):
             enqueue(labels, node)
 
 
 @step
 def _try_chain(search: Search, ue: int, link: int, first: int) -> bool:
-    """Put `ue` on `link` and make the moves of its chain, back to `first` or the start, if that truly gains."""
+    """Put `ue` on `link` and make its chain's moves, back to `first` or the start, if that truly gains."""
     if not search.apply:
         return False
     network, seating, labels, chain = search.network, search.seating, search.labels, search.labels.chain
@@ -203,7 +206,7 @@ def _try_chain(search: Search, ue: int, link: int, first: int) -> bool:
 
 @step
 def _shift(search: Search, length: int, column: int) -> float:
-    """Put the chain's UEs on their old links (column 1) or their new ones (2). Returns the change in utility."""
+    """Put the chain's UEs on their old links (column 1) or their new ones (2). Returns the gain."""
     network, seating, chain = search.network, search.seating, search.labels.chain
     for k in range(length):
         move(network, seating, chain[k, 0], chain[k, column])

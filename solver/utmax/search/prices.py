@@ -33,7 +33,9 @@ def priced_association(network: Network, stop: Flags) -> Ints:
 
 
 @kernel
-def _clear_markets(network: Network, markets: Records, scratch: Floats, temperatures: Floats, stop: Flags) -> Ints:
+def _clear_markets(
+    network: Network, markets: Records, scratch: Floats, temperatures: Floats, stop: Flags
+) -> Ints:
     for node in range(markets.size):
         fair_load = 0.0
         for link in network.links[network.nodes[node].start : network.nodes[node].stop]:
@@ -55,7 +57,9 @@ def _clear_markets(network: Network, markets: Records, scratch: Floats, temperat
 
 
 @step
-def _spread(network: Network, markets: Records, index: int, temperature: float, odds: Floats, shares: Floats) -> int:
+def _spread(
+    network: Network, markets: Records, index: int, temperature: float, odds: Floats, shares: Floats
+) -> int:
     """Add a UE's demand to its nodes, and return one link drawn by its odds."""
     ue = network.ues[index]
     own = network.ue_links[ue.start : ue.stop]

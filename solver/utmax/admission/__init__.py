@@ -1,0 +1,1 @@
+"""Settle how much weight can be served, and prove it."""

@@ -1,0 +1,53 @@
+"""Run the algorithm that the options name, from the problem's arrays to the verified result."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from utmax.auto import solve_auto
+from utmax.baselines import strongest_first
+from utmax.benders.paper import solve_as_in_paper
+from utmax.certify import certified_scheme, verified_scheme
+from utmax.clock import Cancel, Clock
+from utmax.network import Network, Origin, build_network
+from utmax.options import Options
+from utmax.problem import Problem
+from utmax.result import Result, TracePoint
+from utmax.run import OnProgress, Run
+from utmax.search.staying import undo_idle_handovers
+
+_WRAP_UP_S_PER_LINK = 3e-7  # kept back from the time limit for the steps after the algorithm
+
+
+def run_algorithm(
+    problem: Problem, options: Options, on_progress: OnProgress | None, cancel: Cancel | None
+) -> Result:
+    with Clock(options.time_limit_s - _WRAP_UP_S_PER_LINK * problem.link_ue.size, cancel) as clock:
+        network, origin = build_network(problem, equal_shares=options.is_baseline)
+        if options.is_baseline or not network.ues.size:
+            result = _without_search(problem, options, network, origin, clock)
+            if on_progress is not None:
+                on_progress(result.trace[0])
+            return result
+        run = Run(network, origin, options, clock, on_progress)
+        (solve_auto if options.algorithm == "auto" else solve_as_in_paper)(run)
+        if run.ledger.answer.moves:
+            run.ledger.offer(undo_idle_handovers(network, run.ledger.best.link))
+        return certified_scheme(problem, run)
+
+
+def _without_search(
+    problem: Problem, options: Options, network: Network, origin: Origin, clock: Clock
+) -> Result:
+    """A baseline, or the empty scheme where nobody can be served."""
+    link = np.empty(0, np.int32)
+    if network.ues.size:
+        link = strongest_first(problem, network, origin, aps_first=options.algorithm == "apmax")
+    scheme = verified_scheme(problem, origin, link, equal_shares=True)
+    seconds = clock.elapsed_s
+    if options.is_baseline:
+        point = TracePoint(seconds, "baseline", scheme.utility, None, None)
+    else:
+        scheme = replace(scheme, status="optimal", upper_bound=0.0, gap=0.0)
+        point = TracePoint(seconds, "admission", 0.0, 0.0, 0.0)
+    return replace(scheme, solve_seconds=seconds, phase_seconds={point.phase: seconds}, trace=(point,))

@@ -1,0 +1,1 @@
+"""Generalized Benders Decomposition: a master chooses the association, and water filling gives cuts."""

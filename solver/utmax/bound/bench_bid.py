@@ -1,0 +1,57 @@
+"""The bench as one more bidder for UEs, which must take exactly the weight that is unserved.
+
+For any τ and any set B of that weight:  −price(B) ≤ τ·weight(B) + Σ max(0, −price − τ·weight).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from utmax.arrays import Floats, Ints
+from utmax.bench import WEIGHT_TOLERANCE, Benched, may_be_benched
+from utmax.network import Network
+
+
+class BenchBid(NamedTuple):
+    """`surplus` bounds −price(B). For each of `ues`: its `worth` −price − τ·weight, and the part `taken`."""
+
+    ues: Ints
+    surplus: float
+    worth: Floats
+    taken: Floats
+
+
+class BenchClass:
+    """The attached UEs, or the others, that could be among the unserved."""
+
+    def __init__(self, network: Network, ues: Ints, unserved_weight: float) -> None:
+        self._ues, self._weight, self._unserved_weight = ues, network.ues["weight"][ues], unserved_weight
+        self._most = int(min(ues.size, unserved_weight / self._weight.min() + 2))
+
+    def bid(self, prices: Floats) -> BenchBid:
+        """Take the cheapest UEs for their weight, as in a fractional knapsack."""
+        ratio = prices[self._ues] / self._weight
+        order = np.argpartition(ratio, self._most - 1)[: self._most]
+        order = order[np.argsort(ratio[order], kind="stable")]
+        weight = self._weight[order]
+        filled = np.cumsum(weight)
+        last_in = np.searchsorted(filled, self._unserved_weight - WEIGHT_TOLERANCE)
+        first_out = np.searchsorted(filled, self._unserved_weight + WEIGHT_TOLERANCE)
+        tau = -float(ratio[order[np.minimum([last_in, first_out], order.size - 1)]].mean())
+        worth = -(ratio + tau) * self._weight
+        taken = np.zeros(ratio.size)
+        taken[order] = np.clip((self._unserved_weight - filled) / weight + 1, 0, 1)
+        surplus = tau * self._unserved_weight + abs(tau) * WEIGHT_TOLERANCE + worth[worth > 0].sum()
+        return BenchBid(self._ues, float(surplus), worth, taken)
+
+
+def bench_classes(network: Network, benched: Benched) -> list[BenchClass]:
+    """One for each class of UEs in which some are unserved."""
+    if not any(benched):
+        return []
+    eligible, attached = may_be_benched(network, benched), network.ues["attached"]
+    return [
+        BenchClass(network, np.flatnonzero(eligible & members).astype(np.int32), weight)
+        for members, weight in ((attached, benched.attached), (~attached, benched.other))
+        if weight > 0
+    ]

@@ -1,0 +1,58 @@
+"""The time limit and the caller's cancel, as one flag that kernels can read."""
+
+import threading
+import time
+from typing import Protocol, Self
+
+import numpy as np
+
+from utmax.arrays import Flags
+
+POLL_S = 0.02
+
+
+class Cancel(Protocol):
+    """Anything like `threading.Event`."""
+
+    def is_set(self) -> bool: ...
+
+
+class Clock:
+    """While it is open, a thread raises `stop[0]` after `limit_s` or on cancel."""
+
+    def __init__(self, limit_s: float, cancel: Cancel | None = None) -> None:
+        self.limit_s = limit_s
+        self.stop: Flags = np.zeros(1, np.bool_)
+        self.cancelled = False
+        self._cancel = cancel
+        self._started = time.perf_counter()
+        self._closed = threading.Event()
+
+    def __enter__(self) -> Self:
+        threading.Thread(target=self._watch, name="utmax-clock", daemon=True).start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stop[0] = True
+        self._closed.set()
+
+    @property
+    def elapsed_s(self) -> float:
+        return time.perf_counter() - self._started
+
+    @property
+    def remaining_s(self) -> float:
+        return 0.0 if self.is_up() else max(self.limit_s - self.elapsed_s, 0.0)
+
+    def is_up(self) -> bool:
+        """Whether the work must end now."""
+        if not self.stop[0]:
+            if self._cancel is not None and self._cancel.is_set():
+                self.cancelled = self.stop[0] = True
+            elif self.elapsed_s >= self.limit_s:
+                self.stop[0] = True
+        return bool(self.stop[0])
+
+    def _watch(self) -> None:
+        while not self.is_up() and not self._closed.wait(POLL_S):
+            pass

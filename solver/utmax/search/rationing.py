@@ -1,0 +1,37 @@
+"""Spend a limited number of handovers where they gain most, by putting a price on each."""
+
+import numpy as np
+
+from utmax.arrays import NONE
+from utmax.clock import Clock
+from utmax.network import Network
+from utmax.search.climber import ATTACHED_PENALTY, Climber
+from utmax.seating import Seating, copy_of, seat
+
+_LOWEST_PRICE = 0.004
+_PRICE_PRECISION = 1.02
+
+
+def is_rationed(network: Network) -> bool:
+    """Whether more UEs could make a chosen handover than the limit allows."""
+    ues = network.ues
+    return bool(network.max_handovers < ((ues["present"] != NONE) & (ues["stop"] - ues["start"] > 1)).sum())
+
+
+def ration_handovers(climber: Climber, clock: Clock, min_gain: float) -> tuple[Seating, float]:
+    """Lower the price from where nobody moves until the limit binds. Returns the seating and that price."""
+    network = climber.network
+    seating = seat(network, network.ues["present"].copy())
+    heaviest = float(network.ues["weight"].max())
+    climber.climb(seating, min_gain, climber.toll(2 * ATTACHED_PENALTY * heaviest))
+    low, high = 0.0, heaviest * (2 * ATTACHED_PENALTY if (seating.link == NONE).any() else 8.0)
+    while high > max(_PRICE_PRECISION * low, _LOWEST_PRICE) and not clock.is_up():
+        price = float(np.sqrt(low * high)) if low else high / (2 if high < 8 * heaviest else 8)
+        trial = copy_of(seating)
+        if climber.climb(trial, min_gain, climber.toll(price)).labels.queue["blocked"][0]:
+            low = price
+        else:
+            seating, high = trial, price
+    for price in (low, 0.9 * low, 0.6 * low, 0.0) if low else (0.0,):
+        climber.climb(seating, min_gain, climber.toll(price))
+    return seating, high if low else 0.0

@@ -1,0 +1,44 @@
+"""Compile or load every kernel, by calling each on a tiny network."""
+
+import contextlib
+from collections.abc import Callable
+
+import numpy as np
+
+from utmax.admission.matching import match_seats
+from utmax.algorithms import run_algorithm
+from utmax.bound.descent import Descent
+from utmax.bound.dual import Dual
+from utmax.compiled import CACHE_FOLDER
+from utmax.network import build_network
+from utmax.options import Options
+from utmax.problem import Problem
+from utmax.seating import seat
+
+_DONE = CACHE_FOLDER / "complete"
+
+
+def load_kernels(on_compile: Callable[[], None] | None) -> None:
+    if on_compile is not None and not _DONE.exists():
+        on_compile()
+    problem = Problem(
+        link_ue=[0, 0, 0, 1, 1, 1, 2, 2],
+        link_node=[0, 1, 2, 0, 1, 2, 0, 1],
+        peak_rate_mbps=[10, 20, 30, 30, 20, 10, 20, 20],
+        demand_mbps=[np.inf, 25, np.inf],
+        serving_node=0,
+        beta_mbps=1,
+        round_robin=[False, True, True],
+        max_share=[1, 0.5, 1],
+    )
+    run_algorithm(problem, Options(time_limit_s=np.inf), None, None)
+    run_algorithm(problem, Options(algorithm="asrao", time_limit_s=np.inf), None, None)
+    run_algorithm(problem, Options(algorithm="prmax"), None, None)
+
+    network, stop = build_network(problem)[0], np.zeros(1, np.bool_)
+    link = match_seats(network, network.ues["present"].copy(), stop, attached_first=True)
+    dual = Dual(network, seat(network, link), 1e-6, stop)
+    Descent(dual).nudge()
+    dual.losses()
+    with contextlib.suppress(OSError):
+        _DONE.touch()
