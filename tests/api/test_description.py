@@ -5,7 +5,7 @@ import sys
 
 from tests.services.snapshots import small
 
-# A snapshot can fit its schema and still name a node that it lacks, so `positive_data_acceptance` is left out.
+# A snapshot can fit its schema and still name a node that it lacks, so valid data may be refused.
 CONFIG = """
 seed = 0
 [checks]

@@ -4,13 +4,12 @@ import gc
 import json
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any
+from typing import Any, Literal
 
 import utmax
 from asra import metrics
 from asra.jobs.children import inside
 from asra.jobs.packing import pack, unpack
-from asra.jobs.store.documents import DocumentName
 from asra.jobs.tasks.feedback import unpack_memory
 from asra.planning import SchemeTables, count_reversals, evaluate, plan, write_scheme
 from asra.schema.job import JobProgress, JobResult, JobState
@@ -25,7 +24,7 @@ class Solved:
     """All that the store keeps of a solve. `figures` are the network's, for the metrics."""
 
     state: JobState
-    document: DocumentName
+    document: Literal["scheme", "evaluation"]
     packed: bytes
     result: dict[str, Any] | None = None
     progress: dict[str, Any] | None = None
