@@ -105,8 +105,9 @@ def two_workers(folder: Path) -> Iterator[Figure]:
         (one_s, solving_s), (two_s, _) = back_end(1), back_end(2)
         yield Figure(
             one_s >= 1.6 * two_s,
-            f"{back_end.__name__}: {len(bodies)} jobs take {one_s:.1f} s on one worker ({solving_s / one_s:.0%} "
-            f"solving) and {two_s:.1f} s on two: {one_s / two_s:.2f} times as fast; at least 1.6",
+            f"{back_end.__name__}: {len(bodies)} jobs take {one_s:.1f} s on one worker "
+            f"({solving_s / one_s:.0%} solving) and {two_s:.1f} s on two: "
+            f"{one_s / two_s:.2f} times as fast; at least 1.6",
         )
 
 
