@@ -43,7 +43,7 @@ class Unpacker:
     def __init__(self, limits: Limits, given_bytes: int) -> None:
         require_at_most(limits.max_bytes, given_bytes, "bytes")
         self._limits = limits
-        self._expansion_bytes = max(limits.expansion_free_bytes, limits.max_expansion * given_bytes)
+        self._given_bytes = given_bytes
         self._unpacked_bytes = 0
         self._member_count = 0
 
@@ -90,7 +90,8 @@ class Unpacker:
         # Python unpacks the other methods without a bound on one step's output.
         if any(each.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for each in entries):
             raise UnsupportedFormatError("is packed by a method other than deflate; unpack it first")
-        self._check_size(self._unpacked_bytes + sum(each.file_size for each in entries))
+        declared_bytes = sum(each.file_size for each in entries)
+        self._limits.check_unpacked(self._unpacked_bytes + declared_bytes, self._given_bytes)
         return [(each.filename, partial(archive.open, each)) for each in entries]
 
     def _tar_entries(self, packed: Member) -> list[tuple[str, Opener]]:
@@ -109,17 +110,10 @@ class Unpacker:
             size = len(start)
             while size:
                 self._unpacked_bytes += size
-                self._check_size(self._unpacked_bytes)
+                self._limits.check_unpacked(self._unpacked_bytes, self._given_bytes)
                 size = len(stream.read(MEBIBYTE))
         opener = partial(io.BytesIO, start) if len(start) < _KEPT_BYTES else opener
         return Member(name, opener, start[:_HEAD_BYTES], is_one_of_many)
-
-    def _check_size(self, unpacked_bytes: int) -> None:
-        require_at_most(self._limits.max_bytes, unpacked_bytes, "bytes once unpacked")
-        if unpacked_bytes > self._expansion_bytes:
-            raise TooLargeError(
-                f"is past the limit of {self._limits.max_expansion} times its size once unpacked"
-            )
 
 
 @contextmanager

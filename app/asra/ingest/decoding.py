@@ -4,6 +4,7 @@ import codecs
 import re
 
 from asra.errors import MalformedError, UnsupportedFormatError
+from asra.ingest.code_pages import guess_code_page
 from asra.ingest.intake import Intake
 
 _MARKS = {
@@ -13,18 +14,6 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
-_CODE_PAGES = [
-    "cp1252",
-    "cp1250",
-    "cp1251",
-    "cp1253",
-    "cp1255",
-    "cp1256",
-    "gb18030",
-    "cp932",
-    "cp949",
-    "cp950",
-]
 _SAMPLE_BYTES = 2**20
 _NON_ASCII_RUN = re.compile(rb"[\x80-\xff]+")
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
@@ -67,19 +56,16 @@ def to_utf8(content: bytes, intake: Intake) -> bytes:
 
 def _guess_code_page(content: bytes, intake: Intake) -> str:
     first = _NON_ASCII_RUN.search(content)
-    start = content.rfind(b"\n", 0, first.start() if first else 0) + 1
+    position = first.start() if first else 0
+    start = max(content.rfind(b"\n", 0, position) + 1, position - _SAMPLE_BYTES // 2)
     lines = [line for line in content[start : start + _SAMPLE_BYTES].splitlines() if not line.isascii()]
     runs = _NON_ASCII_RUN.findall(b" ".join(lines))
     if 2 * sum(_is_valid(run, "utf-8") for run in runs) >= len(runs):
         return "utf-8"  # with stray bytes, which the caller reports
-    # Lone accents are too little for statistics, and Western code pages are by far the commonest.
-    if max(map(len, runs)) <= 2 and _is_valid(content, "cp1252"):
-        encoding = "cp1252"
-    else:
-        from charset_normalizer import from_bytes
-
-        best = from_bytes(b"\n".join(lines[:1000]), cp_isolation=_CODE_PAGES).best()
-        encoding = best.encoding if best else "cp1252"
+    # The files of one export share a code page, and their ids must match.
+    encoding = intake.code_page
+    if encoding is None or not _is_valid(content, encoding):
+        encoding = intake.code_page = guess_code_page(b"\n".join(lines[:1000]))
     intake.warn(
         "encoding_assumed",
         f"Text that is not Unicode was read as {encoding}. If names look wrong, give --encoding.",

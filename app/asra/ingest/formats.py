@@ -29,7 +29,8 @@ _REFUSED = {
     b"%PDF-": "is a PDF document; export the table as xlsx or CSV",
 }
 # Unlike a title such as "[Export]" or a log line's "[ 12.5]".
-_JSON_START = re.compile(r'\{|\[\s*(?:[\[\]{"]|$)')
+# After a comment or a code fence it is not valid, but the JSON reader is the one to say so.
+_JSON_START = re.compile(r'(?:(?://|/\*|#|```).*\n\s*)*(?:\{|\[\s*(?:[\[\]{"]|$))')
 _XML_START = re.compile(r"<[?!A-Za-z]")
 
 

@@ -25,6 +25,7 @@ class Intake:
     """For each option that names columns: why no table suits it so far, or None once one does."""
     open_date_order: InputError | None = None
     """A date whose order of day and month is unknown. That is an error only beside other times."""
+    code_page: str | None = None
     time_sources: int = 0
     zone_marks: set[bool] = field(default_factory=set)
     """Whether times had a zone: both values if some did and some did not."""

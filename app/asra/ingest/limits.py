@@ -6,6 +6,7 @@ from asra.errors import TooLargeError
 from asra.snapshot.limits import MAX_MEASUREMENTS, MAX_UES
 
 MEBIBYTE = 2**20
+_FREE_CELLS = 5_000_000
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,18 @@ class Limits:
         require_at_most(self.max_readings, rows, "rows")
         require_at_most(self.max_columns, columns, "columns")
         require_at_most(self.max_cells, rows * columns, "cells")
+
+    def check_fill(self, cells: int, most_cells: int) -> None:
+        """Every cell takes memory, even an empty one, so their number must be in proportion to the file."""
+        if cells > max(_FREE_CELLS, most_cells):
+            raise TooLargeError(
+                f"spans {cells:,} cells, far more than it fills; remove stray rows and columns"
+            )
+
+    def check_unpacked(self, unpacked_bytes: int, given_bytes: int) -> None:
+        require_at_most(self.max_bytes, unpacked_bytes, "bytes once unpacked")
+        if unpacked_bytes > max(self.expansion_free_bytes, self.max_expansion * given_bytes):
+            raise TooLargeError(f"is past the limit of {self.max_expansion} times its size once unpacked")
 
 
 def require_at_most(limit: int, count: int, unit: str) -> None:

@@ -76,5 +76,5 @@ def refuse_first(rows: pl.DataFrame, message: str) -> None:
     if rows.height:
         first = rows.row(0, named=True)
         place = [first["file"], *(f"{noun} {first[noun]}" for noun in ("row", "line") if first.get(noun))]
-        quoted = {name: quote(value) for name, value in first.items()}
+        quoted = {name: value if isinstance(value, int) else quote(value) for name, value in first.items()}
         raise InputError(message.format(**quoted), ", ".join(filter(None, place)) or None)

@@ -69,6 +69,10 @@ def newest_readings(readings: pl.DataFrame, time: datetime | None, intake: Intak
         message = "Repeated readings of a node by a UE were combined: the newest counts."
         if (oldest_s := readings.select(_AGE.max()).item() or 0) >= 1:
             message += f" The oldest one kept is {oldest_s:,.0f} s old; --max-age sets a limit."
+        elif not readings["age_s"].count():
+            message += (
+                " With no times, that is the last; a table's are read with --column measured_at=HEADER."
+            )
         intake.warn("repeats_combined", message, repeats - marks)
     message = "Readings later than measured_at were taken as just made."
     intake.warn("readings_in_future", message, readings.select((_AGE < 0).sum()).item())

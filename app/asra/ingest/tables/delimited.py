@@ -25,6 +25,7 @@ from asra.ingest.tables.grid import (
 _SEPARATORS = "\t;|,"
 _SAMPLE_BYTES = 2 * MEBIBYTE
 _BATCH_CELLS = 500_000
+_CELLS_PER_BYTE = 2
 _EXCEL_HINT = re.compile(rb'"?sep=.?"?[,;\t]*(?=\n)')
 
 
@@ -48,7 +49,11 @@ def read_delimited(
         warn_of_titles(rows[:position], intake)
         header, width, first_row = rows[position], len(rows[position]), position + 2
         text = b"".join(text.split(b"\n", lines := samples[separator][position][1])[lines:])
-    intake.limits.check_table(text.count(b"\n"), width)
+    if text.endswith(b"\n\n"):
+        text = text.rstrip(b"\n")
+    line_count = text.count(b"\n")
+    intake.limits.check_table(line_count, width)
+    intake.limits.check_fill(line_count * (width + 1), _CELLS_PER_BYTE * len(text))
     # One spare column catches rows that are too long.
     body = _parse_fast(text, separator, width + 1)
     if body is None:

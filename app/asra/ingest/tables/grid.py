@@ -3,16 +3,24 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
 import polars as pl
 
-from asra.ingest.intake import Intake
+from asra.ingest.intake import Intake, examples
 
 HEADER_SEARCH_ROWS = 100
 HeaderScore = Callable[[Sequence[str]], float]
 """How much a row looks like the header; 0 for not at all."""
 
-_UNIT = re.compile(r"[(\[]?(dbm|db|mbps|mbit/s|mhz|khz|s|utc|-|)[)\]]?", re.IGNORECASE)
+_UNIT = re.compile(r"dbm|db|mbps|mbit/s|mhz|khz|s|utc|units?|-|\(.*\)|\[.*\]|", re.IGNORECASE)
+_TOTAL = re.compile(r"(?:(?:grand )?totals?|sum|average|summe|gesamt|итого|合计|总计):?", re.IGNORECASE)
+_REMARK = re.compile(
+    r"```|#|[-=+*]{3}|\(?\d+ (?:rows?|records?)\b"
+    r"|(?:end of|total|exported|generated|created|source|notes?)[ :]",
+    re.IGNORECASE,
+)
+_MOST_FOOTERS = 10
 PADDING = " \t\r\n\0\x1a\xa0\u200b\u202f\u3000\ufeff"
 
 
@@ -55,11 +63,30 @@ def make_grid(
         is_repeat = pl.all_horizontal(True, *(pl.col(name).eq_missing(text) for name, text in named))
         is_kept &= ~cells.select(is_repeat).to_series()
         units = [cell or "" for cell in cells.row(0)]
-        if any(len(cell) > 1 for cell in units) and all(map(_UNIT.fullmatch, units)):
+        if any(units) and all(map(_UNIT.fullmatch, units)):
             is_kept[0] = False
             intake.warn("rows_skipped", "Rows of titles or units around the header were skipped.")
     rows = pl.int_range(first_row, first_row + body.height, dtype=pl.UInt32, eager=True).alias("row")
-    return Grid(file, headers, cells.filter(is_kept), rows.filter(is_kept))
+    if not is_kept.all():
+        cells, rows = cells.filter(is_kept), rows.filter(is_kept)
+    end = cells.height - _count_footers(cells, intake)
+    return Grid(file, headers, cells.head(end), rows.head(end))
+
+
+def _count_footers(cells: pl.DataFrame, intake: Intake) -> int:
+    """Totals, and remarks such as `(42 rows)`, would otherwise be read as UEs."""
+    last_rows = reversed(cells.slice(1).tail(_MOST_FOOTERS).rows())
+    filled = ([cell for cell in row if cell] for row in last_rows)
+    footers = list(takewhile(_is_footer, filled))
+    message = (
+        f"Rows of totals or remarks below the table were skipped: {examples(row[0] for row in footers)}."
+    )
+    intake.warn("footer_skipped", message, len(footers))
+    return len(footers)
+
+
+def _is_footer(filled: list[str]) -> bool:
+    return bool(_TOTAL.fullmatch(filled[0]) or (len(filled) == 1 and _REMARK.match(filled[0])))
 
 
 def warn_of_titles(rows: Sequence[Sequence[str]], intake: Intake) -> None:

@@ -133,6 +133,8 @@ def _find_sources(wanted: str, headers: Sequence[str], keys: Sequence[str]) -> l
         if headers.count(header) == 1:
             return headers.index(header)
         if header_key(header) not in keys:
+            if header.isdecimal() and len(header) < 7 and 0 < int(header) <= len(headers):
+                return int(header) - 1
             raise UnknownTableError(f"there is no column {quote(header)} among {show_headers(headers)}")
         return _only_column(header_key(header), headers, keys)
 
@@ -143,5 +145,6 @@ def _only_column(key: str, headers: Sequence[str], keys: Sequence[str]) -> int:
     columns = [column for column, each in enumerate(keys) if each == key]
     if len(columns) > 1:
         which = f"columns {columns[0] + 1} and {columns[1] + 1}"
-        raise InputError(f"{which} are both called {quote(headers[columns[0]])}; rename one")
+        advice = f"pick by number, as in --column FIELD={columns[0] + 1}"
+        raise InputError(f"{which} are both called {quote(headers[columns[0]])}; {advice}")
     return columns[0]

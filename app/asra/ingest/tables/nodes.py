@@ -14,6 +14,8 @@ def read_nodes(grid: Grid, layout: Layout, intake: Intake) -> pl.DataFrame:
     if "id" not in layout.sources:
         advice = "say where it is with --column nodes.id=HEADER"
         raise UnknownTableError(f"has no column of node ids among {show_headers(grid.headers)}; {advice}")
+    if grid.rows.is_empty():
+        raise InputError("lists no nodes")
     values = Values(grid, layout, intake)
     nodes = values.place()
     for field, sources in layout.sources.items():

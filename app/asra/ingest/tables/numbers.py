@@ -6,7 +6,8 @@ from typing import Literal
 import polars as pl
 
 from asra.ingest.cells import NO_NUMBER, refuse_cells, transform
-from asra.ingest.reports import POWER
+from asra.ingest.intake import quote
+from asra.ingest.reports import POWER, READINGS
 from asra.schema.snapshot import UNAVAILABLE
 
 DecimalMark = Literal["point", "comma"]
@@ -17,6 +18,7 @@ _SMALL_UNITS = ("dbm", "db", "index", "rcpi", "share", "load")
 _WHOLE_FIELDS = ("channel", "cell_id", "max_ues")
 _MAYBE_GROUPED = r"^[1-9]\d{0,2}[.,]\d{3}$"
 _GROUPED = {"point": r"^[1-9]\d{0,2}(,\d{3})+(\.\d*)?$", "comma": r"^[1-9]\d{0,2}(\.\d{3})+(,\d*)?$"}
+_SPACED = r"^[1-9]\d{0,2}([ '’]\d{3})+([.,]\d*)?$"
 _LOWEST_RSRP_INDEX = -17
 
 
@@ -52,9 +54,12 @@ def read_numbers(
     doubtful = cells.filter(~is_finite)
     is_placeholder = doubtful.str.to_lowercase().is_in([*NO_NUMBER, *(each.lower() for each in missing)])
     message = f"is not a number for {field}; if it stands for no value, give it as --missing"
+    if field not in READINGS:
+        message += "; --column FIELD= leaves a field out"
     refuse_cells(~is_placeholder, doubtful, rows.filter(~is_finite), message)
-    is_missing = numbers.is_in(_missing_numbers(missing, unit).implode()).fill_null(True)
-    numbers = numbers.set(is_missing | ~is_finite, None)
+    if missing and field in READINGS:  # 100 may mean "not heard", and still be a weight
+        is_finite &= ~numbers.is_in(_missing_numbers(missing, unit).implode()).fill_null(False)
+    numbers = numbers.set(~is_finite, None)
     _check_scale(numbers, cells, rows, field)
     return numbers
 
@@ -68,6 +73,8 @@ def _as_number(cell: pl.Expr, unit: str, mark: DecimalMark | None) -> pl.Expr:
     text = cell.str.normalize("NFKC").str.replace_all("[−–—‐‒]", "-").str.replace(r"^'?(-?)\s*", "$1")
     if unit in _UNITS:
         text = text.str.replace(rf"(?i)\s*({_UNITS[unit]})$", "")
+    text = text.str.replace(r"^\(([\d., ]+)\)$|^([\d., ]+)-$", "-${1}${2}")  # as accountants write a minus
+    text = pl.when(text.str.contains(_SPACED)).then(text.str.replace_all("[ '’]", "")).otherwise(text)
     if mark is not None:
         ungrouped = text.str.replace_all("," if mark == "point" else ".", "", literal=True)
         text = pl.when(text.str.contains(_GROUPED[mark])).then(ungrouped).otherwise(text)
@@ -77,15 +84,22 @@ def _as_number(cell: pl.Expr, unit: str, mark: DecimalMark | None) -> pl.Expr:
 def _check_scale(numbers: pl.Series, cells: pl.Series, rows: pl.Series, field: str) -> None:
     """Name the option that mends a column of indices taken for dBm, or the reverse."""
     if field == "rsrp_index":
-        message = f"looks like dBm, not an RSRP index; read it with --column rsrp_dbm={cells.name}"
+        message = f"looks like dBm, not an RSRP index; {_option('rsrp_dbm', cells)}"
         refuse_cells(numbers < _LOWEST_RSRP_INDEX, cells, rows, message)
     if field not in ("rsrp_dbm", "rssi_dbm", POWER):
         return
     is_positive = (numbers > 0) & (numbers != UNAVAILABLE)
-    if field == POWER or (numbers < 0).any():
-        message = 'is not a power in dBm; if it means "not heard", give it as --missing'
+    advice = 'if it means "not heard", give it as --missing'
+    if (numbers < _LOWEST_RSRP_INDEX).any() or (field == POWER and numbers.drop_nulls().n_unique() == 1):
+        message = f"is not a power in dBm; {advice}"
+    elif field == POWER:
+        message = f"looks like an RSRP index or an RCPI, not dBm; {advice}"
     elif field == "rsrp_dbm":
-        message = f"looks like an RSRP index, not dBm; read it with --column rsrp_index={cells.name}"
+        message = f"looks like an RSRP index, not dBm; {_option('rsrp_index', cells)}"
     else:
-        message = f"is not a power in dBm; if it is an RCPI, read it with --column rcpi={cells.name}"
+        message = f"looks like an RCPI or a percentage, not dBm; for an RCPI, {_option('rcpi', cells)}"
     refuse_cells(is_positive, cells, rows, message)
+
+
+def _option(field: str, cells: pl.Series) -> str:
+    return f"read it with --column {quote(f'{field}={cells.name}')}"

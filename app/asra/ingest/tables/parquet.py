@@ -8,6 +8,8 @@ from asra.errors import MalformedError
 from asra.ingest.intake import Intake
 from asra.ingest.tables.grid import Grid, HeaderScore, make_grid
 
+_CELLS_PER_BYTE = 100
+
 
 def read_parquet(
     file: str, content: bytes, intake: Intake, score: HeaderScore | None, sheet: str | None
@@ -15,7 +17,9 @@ def read_parquet(
     try:
         table = pl.scan_parquet(io.BytesIO(content))
         schema = table.collect_schema()
-        intake.limits.check_table(table.select(pl.len()).collect().item(), len(schema))
+        rows = table.select(pl.len()).collect().item()
+        intake.limits.check_table(rows, len(schema))
+        intake.limits.check_fill(rows * len(schema), _CELLS_PER_BYTE * len(content))
         if not schema:
             raise MalformedError("is empty")
         cells = table.with_columns(
@@ -23,6 +27,9 @@ def read_parquet(
         ).collect()
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
         raise MalformedError(f"is a damaged Parquet file: {str(error).partition(chr(10))[0]}") from None
+    # So far a text that repeats is held once, and trimming would copy it.
+    text_bytes = sum(cells.select(pl.all().str.len_bytes().cast(pl.Int64).sum()).row(0))
+    intake.limits.check_unpacked(text_bytes, len(content))
     return make_grid(file, schema.names() if score else None, cells, 1, intake)
 
 

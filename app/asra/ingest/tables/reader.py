@@ -8,7 +8,7 @@ from asra.ingest.intake import Intake
 from asra.ingest.reports import LISTED, READINGS, Reports
 from asra.ingest.tables.grid import Grid, HeaderScore
 from asra.ingest.tables.headers import UE_FIELDS
-from asra.ingest.tables.layout import Layout, UnknownTableError, Vocabulary
+from asra.ingest.tables.layout import Layout, Vocabulary
 from asra.ingest.tables.nodes import read_nodes
 from asra.ingest.tables.readings import read_readings, read_ue_table
 
@@ -25,17 +25,14 @@ def read_table(load: GridLoader, intake: Intake, *, is_alone: bool) -> Reports:
     options, vocabulary = intake.options, Vocabulary.of_readings(intake)
     grid = load(None if options.no_header else vocabulary.score, options.sheet)
     layout = vocabulary.lay_out(grid.headers, intake)
-    if not (is_alone or layout.node_columns or any(field in layout.sources for field in READINGS)):
+    if is_alone:
+        intake.refuse_unmet_options()
+    elif not (layout.node_columns or any(field in layout.sources for field in READINGS)):
         if "kind" in layout.sources and not _names_ues(layout, grid):
             return _as_nodes(grid, intake)
         if _is_ue_table(layout, grid):
             return read_ue_table(grid, layout, intake)
-    try:
-        return read_readings(grid, layout, intake)
-    except UnknownTableError:
-        if is_alone:  # then a mistyped header in an option is the likelier cause
-            intake.refuse_unmet_options()
-        raise
+    return read_readings(grid, layout, intake)
 
 
 def _as_nodes(grid: Grid, intake: Intake) -> Reports:

@@ -57,7 +57,10 @@ def _pair_up(layout: Layout, grid: Grid) -> list[Slot]:
     is_complete = "node" in sources and any(field in sources for field in READINGS)
     if not is_complete and not layout.node_columns:
         lacking = "readings, such as rsrp_dbm or rssi_dbm," if "node" in sources else "node ids"
-        advice = "say where fields are with --column FIELD=HEADER, or give --node-columns for a matrix"
+        advice = (
+            "say where fields are, as in --column ue=IMSI --column serving=Cell --column node=Cell,N1 "
+            "--column rsrp_dbm=RSRP,N1_RSRP, or give --node-columns for a matrix"
+        )
         raise UnknownTableError(f"has no column of {lacking} among {show_headers(grid.headers)}; {advice}")
     count = len(sources["node"]) if is_complete else 0
     fields = [field for field in (*LINK_FIELDS, *NODE_FIELDS) if field in sources]
@@ -67,7 +70,9 @@ def _pair_up(layout: Layout, grid: Grid) -> list[Slot]:
         elif len(sources[field]) != count and field not in layout.chosen:
             del sources[field]
         elif len(sources[field]) != count:
-            message = f"lists {len(sources[field])} columns for {count} of nodes; leave a gap as in A,,C"
+            message = (
+                f"lists {len(sources[field])} and --column node {count}; they pair up, and A,,C leaves a gap"
+            )
             raise InputError(message, f"--column {field}")
     if count and not (all(sources["node"]) and any(field in sources for field in READINGS)):
         raise InputError(

@@ -7,7 +7,7 @@ import polars as pl
 from asra.errors import InputError
 from asra.ingest.cells import read_flags, read_ids, read_lists, read_text
 from asra.ingest.intake import Intake, examples
-from asra.ingest.reports import READINGS
+from asra.ingest.tables.choices import read_choices
 from asra.ingest.tables.grid import Grid
 from asra.ingest.tables.layout import Layout, Source
 from asra.ingest.tables.numbers import DecimalMark, find_decimal_mark, read_numbers
@@ -41,15 +41,14 @@ class Values:
             advice = f"--column {field}=DATE+TIME joins two columns, and --column {field}= reads none"
             return read_times(cells, rows, self.intake, advice).alias(field)
         if field in _WORDS:
-            return read_text(cells).str.to_lowercase().str.replace_all("[ -]", "_").alias(field)
+            return read_choices(cells, rows, field).alias(field)
         if field in _TEXTS:
             return read_text(cells).alias(field)
         if field in _FLAGS:
             return read_flags(cells, rows).alias(field)
         if field in _LISTS:
             return read_lists(cells, of_ids=field != "ssids").alias(field)
-        missing = self.intake.options.missing if field in READINGS else ()
-        return read_numbers(cells, rows, field, self._decimal_mark, missing).alias(field)
+        return read_numbers(cells, rows, field, self._decimal_mark, self.intake.options.missing).alias(field)
 
     def warn_of_unused_columns(self) -> None:
         used, grid = self.layout.used_columns(), self.grid

@@ -1,16 +1,11 @@
 """xlsx workbooks."""
 
-import io
-import re
-import zipfile
-from functools import reduce
-
 import fastexcel
 import polars as pl
 
 from asra.errors import InputError, MalformedError
 from asra.ingest.intake import Intake, examples, quote
-from asra.ingest.limits import MEBIBYTE, Limits
+from asra.ingest.tables.extent import check_extent
 from asra.ingest.tables.grid import (
     HEADER_SEARCH_ROWS,
     Grid,
@@ -20,16 +15,12 @@ from asra.ingest.tables.grid import (
     warn_of_titles,
 )
 
-_WIDE_COLUMN = re.compile(rb' r="([A-Z]{2,7})\d')
-_LOW_ROW = re.compile(rb'<(?:\w+:)?row r="(\d{1,12})"')
-_LETTERS = 26
-
 
 def read_workbook(
     file: str, content: bytes, intake: Intake, score: HeaderScore | None, sheet: str | None
 ) -> Grid:
     """Read the sheet named, or else the one whose header fits best."""
-    _check_extent(content, intake.limits)
+    check_extent(content, intake.limits)
     sheets = _load_sheets(content, sheet)
     tops = {name: cells.head(HEADER_SEARCH_ROWS).fill_null("").rows() for name, cells in sheets.items()}
     found = {name: find_header(rows, score) if score else (0, 0.0) for name, rows in tops.items()}
@@ -60,23 +51,8 @@ def _load_sheets(content: bytes, only: str | None) -> dict[str, pl.DataFrame]:
             name: workbook.load_sheet(name, header_row=None, skip_rows=0, dtypes="string").to_polars()
             for name in names
         }
-    except fastexcel.FastExcelError as error:
-        raise MalformedError(f"is a damaged workbook: {str(error).splitlines()[0]}") from None
+    except BaseException as error:
+        if not isinstance(error, fastexcel.FastExcelError) and type(error).__name__ != "PanicException":
+            raise
+        raise MalformedError(f"is a damaged workbook: {str(error).partition(chr(10))[0]}") from None
     return {name: cells for name, cells in sheets.items() if not cells.is_empty()}
-
-
-def _check_extent(content: bytes, limits: Limits) -> None:
-    """A sheet is loaded as a full rectangle, so one stray cell far away could take all memory."""
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        for part in archive.namelist():
-            rows, columns, text = 0, _LETTERS, b""
-            with archive.open(part) as stream:
-                while chunk := stream.read(MEBIBYTE):
-                    text = text[-64:] + chunk
-                    rows = max([rows, *map(int, _LOW_ROW.findall(text))])
-                    columns = max([columns, *map(_column_number, set(_WIDE_COLUMN.findall(text)))])
-            limits.check_table(rows, columns)
-
-
-def _column_number(letters: bytes) -> int:
-    return reduce(lambda number, letter: number * _LETTERS + letter - ord("A") + 1, letters, 0)

@@ -1,0 +1,30 @@
+"""Cells that hold one of a node field's few words."""
+
+import polars as pl
+
+from asra.ingest.cells import read_text, refuse_cells, transform
+from asra.schema.snapshot import Node
+from asra.snapshot.fields import field_specs
+
+_SYNONYMS = {
+    "kind": {
+        "bs": ("basestation", "cell", "enb", "enodeb", "gnb", "gnodeb"),
+        "ap": ("accesspoint", "wifi", "wlan"),
+    },
+    "standard": {
+        "lte": ("4g",),
+        "nr": ("5gnr",),
+        **{f"802.11{name}": (name, f"11{name}") for name in ("a", "g", "n", "ac", "ax")},
+    },
+}
+
+
+def read_choices(cells: pl.Series, rows: pl.Series, field: str) -> pl.Series:
+    choices = field_specs(Node)[field].rules["enum"]
+    spellings = {choice.replace(".", "").replace("_", ""): choice for choice in choices}
+    spellings |= {word: choice for choice, words in _SYNONYMS.get(field, {}).items() for word in words}
+    letters = pl.first().str.normalize("NFKC").str.to_lowercase().str.replace_all(r"[\W_]", "")
+    cells = read_text(cells)
+    words = transform(cells, letters.replace_strict(spellings, default=None, return_dtype=pl.String))
+    refuse_cells(words.is_null() & cells.is_not_null(), cells, rows, f"is not one of {', '.join(choices)}")
+    return words
