@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AwareDatetime, BaseModel, BeforeValidator, ConfigDict, Field
 
 MAC_PATTERN = r"^[0-9A-Fa-f]{2}([:-][0-9A-Fa-f]{2}){5}$"
 PLMN_PATTERN = r"^[0-9]{3}-[0-9]{2,3}$"
@@ -38,6 +38,7 @@ def _iso_time(value: object) -> object:
 
 
 Time = Annotated[datetime, BeforeValidator(_iso_time)]
+ZonedTime = Annotated[AwareDatetime, BeforeValidator(_iso_time)]
 
 
 class Model(BaseModel):

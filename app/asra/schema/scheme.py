@@ -2,9 +2,9 @@
 
 from typing import Literal
 
-from pydantic import AwareDatetime, Field
+from pydantic import Field
 
-from asra.schema.base import Kind, Model, PlanWarning
+from asra.schema.base import Kind, Model, PlanWarning, ZonedTime
 from asra.schema.kpis import KpiChange
 from asra.schema.settings import Algorithm, Beta, Master, SolverSettings
 
@@ -92,7 +92,7 @@ class Steering(Model):
 class Basis(Model):
     """What the scheme was planned with that its snapshot may not say, so that it can be verified."""
 
-    measured_at: AwareDatetime
+    measured_at: ZonedTime
     beta: Beta
     solver: SolverSettings
     steering: Steering = Steering()
