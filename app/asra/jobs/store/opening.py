@@ -20,6 +20,8 @@ def open_database(settings: Settings) -> Database:
     try:
         database = PostgresDatabase(url.get_secret_value()) if url else SqliteDatabase(settings.data_dir)
         _migrate(database)
+    except StartupError:
+        raise
     except ImportError:
         raise missing_cluster_extra("ASRA_DATABASE_URL") from None
     except (ArgumentError, ValueError):
