@@ -89,7 +89,7 @@ def _jobs() -> tuple[list[Panel], list[Panel]]:
 def _solver() -> tuple[list[Panel], list[Panel]]:
     def per_solve(counter: str, *by: str) -> dict[str, str]:
         solves = f"({_rate('solve_duration_seconds_count', 'algorithm')} > 0)"
-        query = f"{_rate(counter, 'algorithm', *by)} / on (algorithm) group_left {solves}"
+        query = f"{_rate(counter, 'algorithm', *by)} / on (algorithm) group_left () {solves}"
         return {" ".join(f"{{{{{label}}}}}" for label in ("algorithm", *by)): query}
 
     duration = _rate("solve_duration_seconds_bucket", "le", "algorithm")

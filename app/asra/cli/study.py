@@ -24,10 +24,9 @@ def study(
 ) -> None:
     """Run the paper's study again: Figures 2 to 9, their data, and a verdict on each of its claims."""
     from rich.progress import Progress, TimeElapsedColumn
-    from rich.table import Table
 
     from asra.simulation.study.claims import judge
-    from asra.simulation.study.report import CLAIM_HEADINGS, claim_cells, render_files
+    from asra.simulation.study.report import claim_cells, render_files
     from asra.simulation.study.runner import run_study
     from asra.simulation.study.trials import has_branch_and_bound
 
@@ -54,17 +53,16 @@ def study(
     for name, content in render_files(results, findings):
         write_output(output / name, content)
 
-    table = Table(*CLAIM_HEADINGS, show_lines=True)
     for finding in findings:
-        table.add_row(*claim_cells(finding))
-    plain_console().print(table)
+        claim, measure, result, threshold, verdict = claim_cells(finding)
+        print(f"{claim}: {verdict}\n    {measure}: {result}; must exceed {threshold}")
     for doubt in results.doubts():
         messages.print(f"warning: {doubt}")
     if count < _FULL:
         messages.print(
             f"warning: {count} topologies are fewer than the paper's {_FULL}: trust verdicts less."
         )
-    print(f"The figures, their data and this table are in {output}")
+    print(f"The figures, their data and these verdicts are in {output}")
 
 
 def _make_folder(folder: Path) -> None:

@@ -1,7 +1,7 @@
 """The paper's B&B baseline: P1 handed whole to SCIP as a convex MINLP. It needs the `study` extra.
 
 A round-robin node whose UEs are alike is indexed by head count, which makes its utility linear. That
-solves about four times as fast as tying the shares to one level, which only the other such nodes get.
+solves faster than tying the shares to one level, which only the other such nodes get.
 """
 
 import math
@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from pyscipopt import Model, log, quicksum
+from pyscipopt import SCIP_PARAMEMPHASIS, Model, log, quicksum
 
 from utmax import Problem, allocate
 from utmax.arrays import NONE, Ints
@@ -46,6 +46,9 @@ def solve_by_branch_and_bound(
     p1 = _P1(problem)
     model = p1.model
     served_weight = problem.weight[np.unique(problem.link_ue[problem.usable])].sum()
+    # By default SCIP spends four fifths of its time on heuristics that so small a problem does not need.
+    model.setEmphasis(SCIP_PARAMEMPHASIS.EASYCIP)
+    model.setParam("nlp/disable", True)
     model.setParam("limits/absgap", served_weight * math.log1p(gap))
     model.setParam("limits/time", time_limit_s)
     model.optimize()

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator
 
 from asra.simulation.study.trials import PRMAX
 
@@ -17,12 +17,17 @@ _MARKERS = "os^vDP"
 
 
 def draw_convergence(table: pl.DataFrame, title: str) -> Figure:
-    figure, (axes,) = _new(title)
-    for _, method, rows, style in _series(table, "method"):
-        axes.plot(rows["iteration"], rows["upper_bound"], label=method, markerfacecolor="white", **style)
-        axes.plot(rows["iteration"], rows["lower_bound"], linestyle="--", **style)
-    axes.set(xlabel="Iteration", ylabel="Utility: upper bound (hollow), lower bound (filled)")
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    methods = table.partition_by("method")
+    figure, panels = _new(title, columns=len(methods))
+    for axes, rows in zip(panels, methods, strict=True):
+        axes.plot(rows["iteration"], rows["upper_bound"], "v-", color=_COLOURS[1], label="Upper bound")
+        axes.plot(rows["iteration"], rows["lower_bound"], "^-", color=_COLOURS[2], label="Lower bound")
+        axes.axvspan(
+            0.5, 0.5 + (rows["phase"] == "lp").sum(), color="#eeeeee", lw=0, zorder=0, label="LP phase"
+        )
+        axes.set(title=rows["method"][0], xlabel="Iteration", xlim=(0.5, 0.5 + max(map(len, methods))))
+        axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+    panels[0].set(ylabel="Utility")
     return _with_legend(figure)
 
 
@@ -34,7 +39,9 @@ def draw_effort(table: pl.DataFrame, title: str) -> Figure:
     if column == "iterations":
         axes.set(ylabel="Mean iterations", ylim=(0, None))
     else:
-        axes.set(ylabel="Mean CPU time (s)", yscale="log")
+        axes.set(ylabel="Mean CPU time (s), logarithmic", yscale="log")
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.yaxis.set_major_formatter("{x:g}")
     return _with_legend(figure)
 
 
@@ -64,7 +71,7 @@ def draw_gains(table: pl.DataFrame, title: str) -> Figure:
 
 
 def _new(title: str, rows: int = 1, columns: int = 1) -> tuple[Figure, list[Axes]]:
-    figure = Figure(figsize=(7 + 2 * columns, 3.4 + 1.2 * rows), dpi=100, layout="constrained")
+    figure = Figure(figsize=(8 + columns, 3.4 + 1.2 * rows), dpi=100, layout="constrained")
     figure.suptitle(title)
     panels = list(figure.subplots(rows, columns, sharey="row", squeeze=False).flat)
     for axes in panels:

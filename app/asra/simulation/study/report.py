@@ -11,7 +11,7 @@ from asra.simulation.study.results import Results
 from asra.simulation.study.scenario import AP_COUNTS, UE_COUNTS
 from asra.simulation.study.trials import PAPERS_METHODS
 
-CLAIM_HEADINGS = ("The paper's claim", "Our measure", "Result (95 % interval)", "Must exceed", "Verdict")
+_CLAIM_HEADINGS = ("The paper's claim", "Our measure", "Result (95 % interval)", "Must exceed", "Verdict")
 
 
 def render_files(results: Results, findings: Sequence[Finding]) -> Iterator[tuple[str, bytes]]:
@@ -20,7 +20,7 @@ def render_files(results: Results, findings: Sequence[Finding]) -> Iterator[tupl
     sparse, dense = AP_COUNTS
     gains = [tables.gains(schemes, count) for count in AP_COUNTS]
     contents = (
-        (figures.draw_convergence, tables.convergence(races), "Both bounds on one topology"),
+        (figures.draw_convergence, tables.convergence(races), "Both bounds on the hardest topology"),
         (figures.draw_effort, tables.effort(races, "iterations", PAPERS_METHODS), "Iterations"),
         (figures.draw_effort, tables.effort(races, "cpu_seconds", races.methods), "Time to the optimum"),
         (figures.draw_load, tables.load_by_node(schemes, sparse), f"Load by node, {sparse} APs"),
@@ -36,7 +36,7 @@ def render_files(results: Results, findings: Sequence[Finding]) -> Iterator[tupl
         yield f"figure-{number}.png", image.getvalue()
         yield f"figure-{number}.csv", _csv(table)
     yield "solves.csv", _csv(tables.solves(races))
-    rows = [CLAIM_HEADINGS, ("---",) * len(CLAIM_HEADINGS), *map(claim_cells, findings)]
+    rows = [_CLAIM_HEADINGS, ("---",) * len(_CLAIM_HEADINGS), *map(claim_cells, findings)]
     lines = [f"| {' | '.join(row)} |" for row in rows] + [f"\n{doubt}" for doubt in results.doubts()]
     yield "claims.md", "".join(f"{line}\n" for line in lines).encode()
 

@@ -13,13 +13,16 @@ from utmax.arrays import Floats
 
 
 def convergence(races: Races) -> pl.DataFrame:
-    """Both bounds after each iteration, on the first topology of the largest size."""
+    """Both bounds after each iteration, on the largest size's topology that took most iterations."""
+    hardest = int(races.measure("iterations", *PAPERS_METHODS)[:, -1].sum(axis=1).argmax())
     rows = []
     for method in PAPERS_METHODS:
-        points = [point for point in races.runs[0][-1][method].trace if point.phase in ("lp", "benders")]
-        rows += [(method, n, p.phase, p.lower_bound, p.upper_bound) for n, p in enumerate(points, 1)]
-    schema = {"method": str, "iteration": int, "phase": str, "lower_bound": float, "upper_bound": float}
-    return pl.DataFrame(rows, schema, orient="row")
+        points = [
+            point for point in races.runs[hardest][-1][method].trace if point.phase in ("lp", "benders")
+        ]
+        rows += [(hardest, method, n, p.phase, p.lower_bound, p.upper_bound) for n, p in enumerate(points, 1)]
+    columns = ["topology", "method", "iteration", "phase", "lower_bound", "upper_bound"]
+    return pl.DataFrame(rows, columns, orient="row")
 
 
 def effort(races: Races, field: str, methods: Sequence[str]) -> pl.DataFrame:
