@@ -44,7 +44,7 @@ def loop(
     api_key: Annotated[str | None, _option(_SERVICE, "Its key.", envvar="ASRA_API_KEY")] = None,
     network: Annotated[str | None, _option(_SERVICE, "The jobs' network. By default a new name.")] = None,
 ) -> None:
-    """Steer a simulated city through the service, beside two common rules, and score all on true rates."""
+    """Steer a simulated city through the service, beside common rules, and score all on true rates."""
     from asra.schema.snapshot import SnapshotHeader
     from asra.simulation.loop.planner import Planner
     from asra.snapshot.validation import validate
@@ -83,10 +83,10 @@ def _compare(scenario: Scenario, planner: "Planner", rounds: int, plot: Path | N
 
     from asra.cli.loop_summary import print_comparison
     from asra.simulation.loop.clock import real_clock, simulated_clock
-    from asra.simulation.loop.rivals import LoadAwareGreedy, StrongestSignal
+    from asra.simulation.loop.rivals import RIVALS
     from asra.simulation.loop.rounds import Rule, play
 
-    rules: list[Rule] = [planner, StrongestSignal(), LoadAwareGreedy()]
+    rules: list[Rule] = [planner, *(rival() for rival in RIVALS.values())]
     clock = (real_clock if paced else simulated_clock)(scenario.interval_s)
     progress = plain_console(stderr=True)
     played = track(

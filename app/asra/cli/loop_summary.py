@@ -24,7 +24,7 @@ def print_comparison(scenario: Scenario, scores: Mapping[str, Sequence[Score]], 
     console.print(table)
     for name, total in rivals:
         gain = 100 * (our_total.geometric_mean_mbps / total.geometric_mean_mbps - 1)
-        console.print(f"Geometric mean rate against {name.lower()}: {gain:+z.1f} %")
+        console.print(f"{ours}'s geometric mean rate against {name}: {gain:+z.1f} %")
 
 
 def describe_round(number: int, score: Score) -> str:

@@ -1,9 +1,10 @@
 """The exports for the execution module, by name."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from asra.errors import InputError
-from asra.export.a1 import a1_document, a1_policy
+from asra.export.a1 import a1_document, a1_policy, shared_a1_ids
 from asra.export.commands import hostapd_command, shell_script, ubus_command
 from asra.export.moves import Skipped, express
 from asra.export.table import csv_table
@@ -35,8 +36,8 @@ def export_scheme(
     if format == "csv":
         return Export(csv_table(snapshot, scheme).encode(), "text/csv; charset=utf-8", ".csv", [])
     if format == "a1":
-        policies = express(snapshot, scheme, a1_policy)
+        policies = express(snapshot, scheme, partial(a1_policy, shared_ids=shared_a1_ids(snapshot)))
         return Export(a1_document(policies).encode(), "application/json", ".json", policies.skipped)
     command = hostapd_command if format == "hostapd" else ubus_command
-    commands = express(snapshot, scheme, lambda move: command(move, disassociate_after))
+    commands = express(snapshot, scheme, partial(command, disassociate_after=disassociate_after))
     return Export(shell_script(commands).encode(), "text/plain; charset=utf-8", ".sh", commands.skipped)

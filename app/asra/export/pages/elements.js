@@ -16,6 +16,10 @@ function fillTable(table, columns, rows) {
   );
 }
 
+// Built without the page's own URL, since fetch refuses one that holds the key as a password.
+const besidePage = (path) => new URL(path, location.origin + location.pathname);
+
+const joined = (...parts) => parts.filter(Boolean).join(" · ");
 const whole = (value) => Math.round(value).toLocaleString("en");
 const significant = (value) => (value >= 100 ? whole(value) : value === 0 ? "0" : value.toPrecision(3));
 

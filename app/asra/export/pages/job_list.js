@@ -13,7 +13,6 @@ let timer;
 
 const badge = (state) => element("span", `badge ${state}`, state.replace("_", " "));
 const gap = (ratio) => (ratio === null ? "" : ratio <= 1e-6 ? "gap 0" : `gap ${significant(100 * ratio)} %`);
-const joined = (...parts) => parts.filter(Boolean).join(" · ");
 
 function name(job) {
   const label = job.id.slice(-8);
@@ -50,8 +49,7 @@ const columns = [
 
 async function fetchPage() {
   const given = [...new FormData(form), ["cursor", cursors.at(-1)], ["limit", PAGE_SIZE]];
-  // Built without the page's own URL, since fetch refuses one that holds the key as a password.
-  const url = new URL("v1/jobs", location.origin + location.pathname);
+  const url = besidePage("v1/jobs");
   url.search = new URLSearchParams(given.filter(([, value]) => value));
   const response = await fetch(url, { signal: AbortSignal.timeout(PATIENCE_MS) });
   if (!response.ok) throw new Error((await response.json()).detail);

@@ -5,7 +5,7 @@ function showList(id, pageSize, searchedColumns, columns) {
   const section = document.getElementById(id);
   if (!section) return;
   const search = section.querySelector("input");
-  const [previous, next] = section.querySelectorAll("button");
+  const [previous, next] = section.querySelectorAll(".pager button");
   const everyRow = [...searchedColumns[0].keys()];
   let matches = everyRow;
   let haystacks;
@@ -33,6 +33,51 @@ function showList(id, pageSize, searchedColumns, columns) {
   showFrom(0);
 }
 
+// Only a page that the service serves has this section, and a route beside it to ask.
+const why = document.getElementById("why");
+let asking;
+
+async function explain(ue) {
+  const [status, table] = why.querySelectorAll("[role=status], table");
+  asking?.abort();
+  const { signal } = (asking = new AbortController());
+  why.querySelector("input").value = ue;
+  status.textContent = "Asking the service…";
+  table.replaceChildren();
+  try {
+    const response = await fetch(besidePage(`ues/${encodeURIComponent(ue)}`), { signal });
+    const answer = await response.json();
+    if (!response.ok) throw new Error(answer.detail);
+    status.replaceChildren(element("b", "", answer.ue), `: ${answer.message}`);
+    fillTable(table, alternativeColumns, answer.alternatives);
+  } catch (error) {
+    if (!signal.aborted) status.textContent = `No answer: ${error.message}`;
+  }
+  if (!signal.aborted) why.scrollIntoView({ block: "nearest" });
+}
+
+const alternativeColumns = [
+  { title: "Node", className: "id", cell: (one) => (one.assigned ? element("b", "", one.node) : one.node) },
+  { title: "", className: "note", cell: (one) => joined(one.serving && "now", one.assigned && "planned") },
+  { title: "Peak, Mbit/s", className: "number", cell: ({ peak_rate_mbps: peak }) => (peak ? significant(peak) : "") },
+  { title: "If it alone were there", className: "prose", cell: (one) => one.message },
+];
+
+why?.querySelector("form").addEventListener("submit", (event) => {
+  event.preventDefault();
+  explain(why.querySelector("input").value);
+});
+
+function ueColumn(ids) {
+  function button(row) {
+    const link = element("button", "link", ids[row]);
+    link.title = "Why?";
+    link.addEventListener("click", () => explain(ids[row]));
+    return link;
+  }
+  return why ? { title: "UE", className: "id", cell: button } : text("UE", ids);
+}
+
 const text = (title, values) => ({ title, className: "id", cell: (row) => values[row] ?? "" });
 const number = (title, values, format) => ({ title, className: "number", cell: (row) => format(values[row]) });
 
@@ -58,7 +103,7 @@ showList("nodes", 10, [nodes.node, kinds], [
 
 showList("handovers", 20, [handovers.ue, handovers.from, handovers.to, handovers.reason], [
   number("Step", handovers.step, whole),
-  text("UE", handovers.ue),
+  ueColumn(handovers.ue),
   text("From", handovers.from),
   text("To", handovers.to),
   text("Reason", handovers.reason),
@@ -68,7 +113,7 @@ showList("handovers", 20, [handovers.ue, handovers.from, handovers.to, handovers
 
 const reasons = unserved.reason.map((reason) => reason.replace("_", " "));
 showList("unserved", 10, [unserved.ue, unserved.from, reasons], [
-  text("UE", unserved.ue),
+  ueColumn(unserved.ue),
   text("Reason", reasons),
   text("Must leave", unserved.from),
 ]);

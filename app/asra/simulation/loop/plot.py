@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from asra.simulation.loop.score import REVERSAL_ROUNDS, Score
 from asra.simulation.loop.settings import Scenario
 
-_COLOURS = ("#1668c7", "#7d8794", "#d9822b")
+_COLOURS = ("#1668c7", "#a5aebb", "#4d5866", "#d9822b")
 _PANELS = (
     ("Geometric mean rate, Mbit/s", "geometric_mean_mbps", False),
     ("5th percentile rate, Mbit/s", "p5_mbps", False),
@@ -34,7 +34,9 @@ def plot_rounds(scenario: Scenario, scores: Mapping[str, Sequence[Score]], image
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
         axes.spines[["top", "right"]].set_visible(False)
         axes.grid(alpha=0.3)
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False)
+    figure.legend(
+        *axes.get_legend_handles_labels(), loc="outside lower center", ncols=len(scores), frameon=False
+    )
     image = io.BytesIO()
     figure.savefig(image, format=image_format, dpi=110)
     return image.getvalue()

@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import ClassVar
 
@@ -19,12 +20,13 @@ class Rival(ABC):
     """Has the planner's aids: smoothed readings, a dwell time, and a back-off that doubles.
 
     It also learns how each move went before it decides the next, which the planner does not.
+    The defaults are the settings that gave each rule its highest rate in benchmarks/loop_tuning.py.
     """
 
     name: ClassVar[str]
     smoothing: float
-    dwell_s: float
-    back_off_s: float
+    dwell_s: float = 0
+    back_off_s: float = 0
     _held_until_s: dict[int, float] = field(default_factory=dict, init=False, repr=False)
     _barred_until_s: dict[tuple[int, int], float] = field(default_factory=dict, init=False, repr=False)
     _failures: Counter[tuple[int, int]] = field(default_factory=Counter, init=False, repr=False)
@@ -69,16 +71,25 @@ class StrongestSignal(Rival):
     """The highest power over the carrier, once it beats the serving node's by the hysteresis."""
 
     name = "Strongest signal"
-    smoothing: float = 0.5
-    dwell_s: float = 0
-    back_off_s: float = 10
-    hysteresis_db: float = 3
-    wifi_offset_db: float = 20
-    """Added to access points, which beside a macro cell would otherwise hardly ever be chosen."""
+    smoothing: float = 0.1
+    hysteresis_db: float = 4
+
+    def score(self, problem: Problem, link: int, ues_on_node: int, is_move: bool) -> float:
+        return float(problem.power_dbm[link]) - self.hysteresis_db * is_move
+
+
+@dataclass(kw_only=True)
+class StrongestWithOffset(StrongestSignal):
+    """With an offset for access points, which beside a macro cell are otherwise seldom the strongest."""
+
+    name = "Strongest + Wi-Fi offset"
+    smoothing: float = 0.2
+    hysteresis_db: float = 1
+    wifi_offset_db: float = 40
 
     def score(self, problem: Problem, link: int, ues_on_node: int, is_move: bool) -> float:
         offset_db = self.wifi_offset_db if problem.is_ap[problem.link_node[link]] else 0
-        return float(problem.power_dbm[link]) + offset_db - self.hysteresis_db * is_move
+        return super().score(problem, link, ues_on_node, is_move) + offset_db
 
 
 @dataclass(kw_only=True)
@@ -86,11 +97,16 @@ class LoadAwareGreedy(Rival):
     """The highest rate on an equal share of the node, once it beats the present rate by the margin."""
 
     name = "Load-aware greedy"
-    smoothing: float = 0.5
-    dwell_s: float = 0
-    back_off_s: float = 10
-    margin: float = 0.3
+    smoothing: float = 0.2
+    margin: float = 0.2
 
     def score(self, problem: Problem, link: int, ues_on_node: int, is_move: bool) -> float:
         share = min(1 / ues_on_node, problem.max_share[problem.link_node[link]])
         return math.log(problem.peak_rate_mbps[link] * share) - math.log1p(self.margin) * is_move
+
+
+RIVALS: dict[str, Callable[[], Rival]] = {
+    "strongest": StrongestSignal,
+    "offset": StrongestWithOffset,
+    "greedy": LoadAwareGreedy,
+}

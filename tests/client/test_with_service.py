@@ -1,0 +1,120 @@
+"""The client, the exports' route and webhooks against a real service."""
+
+import asyncio
+import base64
+import json
+import queue
+import threading
+import uuid
+from http.server import BaseHTTPRequestHandler, HTTPServer
+
+import pytest
+from standardwebhooks import Webhook
+
+from asra.client import ApiError, AsyncClient, Client
+from asra.schema import Snapshot
+from tests.export.networks import ap, exported, one_move, station
+
+SECRET = "whsec_" + base64.b64encode(bytes(range(32))).decode()
+
+
+@pytest.fixture
+def client(service):
+    with Client(service.url) as client:
+        yield client
+
+
+@pytest.fixture
+def snapshot():
+    return station() | {"network": f"client/{uuid.uuid4()} é"}
+
+
+def test_a_whole_round(client, snapshot):
+    evaluation = client.evaluate(snapshot)
+    job, scheme = client.plan(Snapshot.model_validate(snapshot), supersede=True)
+    assert evaluation.replan
+    assert evaluation.utility < scheme.utility <= evaluation.upper_bound + 1e-9
+    assert client.job(job.id) == job
+    assert client.newest_scheme(snapshot["network"]) == scheme
+
+    done, failed = scheme.handovers[:2]
+    assert client.explain(job.id, done.ue).node == done.to
+    outcomes = [{"ue": done.ue, "result": "done"}, {"ue": failed.ue, "result": "failed"}]
+    assert client.report_outcomes(job.id, outcomes).recorded == 2
+    assert client.report_outcomes(job.id, outcomes).repeated == 2
+    assert client.report_outcomes(job.id, []).recorded == 0
+    steering = client.plan(snapshot)[1].basis.steering
+    assert (steering.held, steering.backed_off) == ([done.ue], {failed.ue: [failed.to]})
+
+
+def test_the_async_client_plans_several_at_once(service, snapshot):
+    async def plan_three():
+        async with AsyncClient(service.url) as client:
+            return await asyncio.gather(*(client.plan(snapshot) for _ in range(3)))
+
+    jobs, schemes = zip(*asyncio.run(plan_three()), strict=True)
+    assert len({job.id for job in jobs}) == 3
+    assert schemes[0].assignments == schemes[1].assignments == schemes[2].assignments
+
+
+def test_an_idempotency_key_makes_one_job(client, snapshot):
+    key = uuid.uuid4().hex
+    assert client.submit(snapshot, idempotency_key=key).id == client.submit(snapshot, idempotency_key=key).id
+
+
+@pytest.mark.parametrize("name", ["..", ".", "a/b", "50%2F", "a b?c#d", "终端"])
+def test_any_id_can_be_asked_about(client, name):
+    job, _ = client.plan(one_move(ap("a"), ap("b"), id=name) | {"network": name})
+    assert client.explain(job.id, name).ue == name
+    assert client.newest_scheme(name).network == name
+
+
+def test_a_refusal_names_the_place(client):
+    with pytest.raises(ApiError, match=r"^422 .*ues\[0\]\.weight") as refusal:
+        client.plan(one_move(ap("a"), ap("b"), weight=-1))
+    assert refusal.value.problem.code == "invalid_input"
+
+
+@pytest.mark.parametrize(("format", "timer"), [("csv", 0), ("a1", 0), ("hostapd", 0), ("ubus", 50)])
+def test_the_service_exports_as_the_library_does(client, format, timer):
+    network = station() | {"network": None}
+    job, _ = client.plan(network)
+    expected = exported(network, format, disassociate_after=timer).content.decode()
+    assert client.export(job.id, format, disassociate_after=timer) == expected
+
+
+@pytest.fixture
+def receiver():
+    """Redirects the first webhook, fails the second and takes the third."""
+    received, statuses = queue.Queue(), iter([307, 500, 204])
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_POST(self):
+            received.put(
+                (self.path, dict(self.headers), self.rfile.read(int(self.headers["content-length"])))
+            )
+            self.send_response(next(statuses))
+            self.send_header("location", "/elsewhere")
+            self.end_headers()
+
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, args=[0.05], daemon=True).start()
+        yield f"127.0.0.1:{server.server_port}", received
+        server.shutdown()
+
+
+def test_a_webhook_is_signed_and_retried(start_service, receiver, snapshot):
+    host, received = receiver
+    service = start_service(api_keys="key", webhook_hosts=host, webhook_secret=SECRET, webhook_retry_s=0.05)
+    with Client(service.url) as stranger, pytest.raises(ApiError, match=r"^401"):
+        stranger.submit(snapshot)
+    with Client(service.url, api_key="key") as client:
+        with pytest.raises(ApiError, match="ASRA_WEBHOOK_HOSTS"):
+            client.submit(snapshot, callback=f"{service.url}/healthz")
+        job = client.wait(client.submit(snapshot, callback=f"http://{host}/hook").id)
+
+    tries = [received.get(timeout=60) for _ in range(3)]
+    assert {(path, headers["webhook-id"]) for path, headers, _ in tries} == {("/hook", f"msg_{job.id}")}
+    for _, headers, body in tries:
+        event = Webhook(SECRET).verify(body, headers)
+        assert (event["type"], event["data"]) == ("job.succeeded", json.loads(job.model_dump_json()))

@@ -1,0 +1,68 @@
+import numpy as np
+import pytest
+
+from asra.simulation.loop.monitor import Monitor
+from asra.simulation.loop.network import Network
+from asra.simulation.loop.settings import Scenario
+from asra.simulation.loop.world import World
+
+SEATS = 10
+
+
+@pytest.fixture
+def world():
+    """Two sites and eight APs, of which every UE can use the first two, at 20 Mbit/s."""
+    world = World(Scenario(ues=80, stubborn=0))
+    world.peak_rate_mbps[:, 2:] = [20, 20, 0, 0, 0, 0, 0, 0]
+    return world
+
+
+def test_a_move_fails_if_it_is_ignored_or_its_target_is_out_of_reach(world):
+    world.ignores_steering[0] = True
+    network = Network(world)
+    assert network.execute([(0, 2), (1, 4), (2, 2)]) == [False, False, True]
+    assert network.serving[:3].tolist() == [*world.best_site[:2], 2]
+    assert network.failed_requests == 2
+
+
+def test_a_full_node_takes_nobody_but_in_a_swap(world):
+    network = Network(world)
+    assert all(network.execute([(ue, 2 + ue // SEATS) for ue in range(2 * SEATS)]))
+    assert network.execute([(50, 2)]) == [False]
+    assert network.execute([(0, 3), (SEATS, 2)]) == [True, True]
+
+
+def test_rates_are_the_true_ones_and_a_lost_link_falls_back(world):
+    network = Network(world)
+    network.execute([(ue, 2) for ue in range(4)])
+    world.readings_dbm[:] = -30
+    assert network.true_rates_mbps()[:4] == pytest.approx([20 / 4] * 4)
+    world.peak_rate_mbps[0, 2] = 0
+    assert network.reattach() == 1
+    assert network.serving[0] == world.best_site[0]
+    assert network.true_rates_mbps()[1:4] == pytest.approx([20 / 3] * 3)
+
+
+def test_readings_are_the_truth_with_the_noise_asked_for():
+    exact, noisy = (World(Scenario(ues=400, noise_db=noise_db)) for noise_db in (0, 3))
+    for world in (exact, noisy):
+        world.advance()
+    error_db = noisy.readings_dbm - exact.readings_dbm
+    assert (error_db.mean(), error_db.std()) == pytest.approx((0, 3), abs=0.1)
+    assert np.array_equal(exact.peak_rate_mbps, noisy.peak_rate_mbps)
+
+
+def test_some_ues_walk_and_some_rest():
+    world = World(Scenario(ues=400, noise_db=0))
+    before = world.readings_dbm
+    world.advance()
+    assert 0.2 < np.mean((world.readings_dbm != before).any(axis=1)) < 0.5
+
+
+def test_the_monitor_smooths_and_always_reports_the_serving_node(world):
+    world.readings_dbm = np.full_like(world.readings_dbm, -120)
+    monitor = Monitor(world, smoothing=0.75)
+    world.readings_dbm = world.readings_dbm + 8
+    snapshot = monitor.snapshot(np.full(80, 5), None)
+    assert snapshot.measurement_node[snapshot.measurement_ue == 0].tolist() == [0, 1, 5]
+    assert snapshot.measurements.numbers("rssi_dbm")[2] == -118

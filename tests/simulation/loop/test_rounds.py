@@ -1,0 +1,70 @@
+from itertools import islice
+
+import numpy as np
+import pytest
+
+from asra.client import ApiError, Client, UnreachableError
+from asra.schema.problem import ProblemDetails
+from asra.simulation.loop.clock import simulated_clock
+from asra.simulation.loop.planner import Patient, Planner
+from asra.simulation.loop.rivals import LoadAwareGreedy, StrongestSignal
+from asra.simulation.loop.rounds import play
+from asra.simulation.loop.score import ReversalCounter, Score
+from asra.simulation.loop.settings import PlannerSettings, Scenario
+
+
+def rounds(rules, count, **scenario):
+    """For each rule, its scores."""
+    return list(
+        zip(*play(Scenario(ues=120, **scenario), rules, islice(simulated_clock(10), count)), strict=True)
+    )
+
+
+@pytest.mark.parametrize(("back_in_round", "reversals"), [(1, 1), (3, 1), (4, 0)])
+def test_a_return_within_three_rounds_is_one_reversal(back_in_round, reversals):
+    counter, home, away = ReversalCounter(), np.array([0, 0]), np.array([1, 0])
+    assert counter.add_handovers(0, home, away) == 1
+    counts = [counter.count_returns(number, home if number >= back_in_round else away) for number in range(6)]
+    assert sum(counts) == reversals
+
+
+def test_all_rules_meet_the_same_world():
+    first, _, second = rounds([LoadAwareGreedy(), StrongestSignal(), LoadAwareGreedy()], 5)
+    assert first == second == rounds([LoadAwareGreedy()], 5)[0]
+    assert first != rounds([LoadAwareGreedy()], 5, seed=1)[0]
+
+
+def test_the_planner_beats_strongest_signal_and_reverses_less_than_greedy(service):
+    with Client(service.url) as client:
+        rules = [Planner(client, "loop-compared", PlannerSettings()), StrongestSignal(), LoadAwareGreedy()]
+        ours, strongest, greedy = map(Score.over, rounds(rules, 10))
+    assert ours.geometric_mean_mbps > 1.25 * strongest.geometric_mean_mbps
+    assert ours.reversed_part < greedy.reversed_part
+
+
+def test_the_planner_stops_asking_ues_that_ignore_it(service):
+    with Client(service.url) as client:
+        [scores] = rounds([Planner(client, "loop-ignored", PlannerSettings())], 6, stubborn=1)
+    assert Score.over(scores).handovers == 0
+    assert scores[-1].failed_requests < scores[0].failed_requests / 4
+
+
+class Refusing:
+    def __init__(self, error):
+        self._error = error
+
+    def evaluate(self, _):
+        raise self._error
+
+
+def refusal(status):
+    return ApiError(ProblemDetails(title="", status=status, detail="", code=""))
+
+
+@pytest.mark.parametrize("error", [UnreachableError("down"), refusal(429), refusal(500)])
+def test_a_patient_planner_sits_out_trouble_but_not_a_wrong_key(error):
+    warnings = []
+    rounds([Patient(Planner(Refusing(error), "n", PlannerSettings()), warnings.append)], 2)
+    assert warnings == [error, error]
+    with pytest.raises(ApiError):
+        rounds([Patient(Planner(Refusing(refusal(401)), "n", PlannerSettings()), warnings.append)], 1)
