@@ -91,7 +91,6 @@ def test_an_id_that_is_an_address_serves_as_one():
         (one_move(ap("a", interface="wlan0\n"), ap("b")), "not a plain interface name"),
         (one_move(ap("a"), ap("b", bssid=None)), "its target has no bssid"),
         (one_move(ap("a"), ap("b", channel=None)), "its target has no channel"),
-        (one_move(ap("a"), ap("b", channel=5180)), "not a Wi-Fi channel number"),
         (one_move(ap("a"), ap("b", channel=38)), "has no op_class"),
     ],
 )

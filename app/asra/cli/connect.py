@@ -1,6 +1,7 @@
 """The service that `asra demo` and `asra loop` talk to."""
 
 import signal
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -11,9 +12,13 @@ from asra.cli.terminal import plain_console, printable
 from asra.errors import InputError
 
 if TYPE_CHECKING:
+    import httpx
+
     from asra.client import Client
 
 _SERVICE_FAILED = 1
+_USUAL_START_S = 5
+_PATIENCE_S = 900
 
 
 @contextmanager
@@ -52,11 +57,26 @@ def _local() -> Iterator[tuple[str, "Client"]]:
     import httpx
 
     from asra.api.local import local_service
-    from asra.cli.progress import load_solver
     from asra.client import Client
 
-    # Here, and not in the service's child, so that a first run says why it is slow.
-    load_solver()
     # A proxy named in the environment cannot reach this machine's loopback.
-    with local_service() as url, Client(url, http=httpx.Client(trust_env=False)) as client:
+    http = httpx.Client(trust_env=False, timeout=_PATIENCE_S)
+    with local_service() as url, Client(url, http=http) as client:
+        _await_solver(http)
         yield url, client
+
+
+def _await_solver(http: "httpx.Client") -> None:
+    from asra.client import ClientError
+
+    started_s, told = time.monotonic(), False
+    while not (answer := http.get("readyz")).is_success:
+        waited_s = time.monotonic() - started_s
+        if waited_s > _PATIENCE_S:
+            raise ClientError(f"the service did not become ready: {answer.json()['detail']}")
+        if waited_s > _USUAL_START_S and not told:
+            plain_console(stderr=True).print(
+                "Starting the solver. Its first run compiles it, for about a minute."
+            )
+            told = True
+        time.sleep(0.1)

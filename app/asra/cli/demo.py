@@ -28,7 +28,7 @@ def demo(
         console.print(f"Job {job.id} {job.state}: {job.ues} UEs on {job.nodes} nodes.\n")
         print_summary(read_scheme(scheme.model_dump_json().encode()), console)
         ue = max(scheme.handovers, key=lambda move: move.rate_after_mbps / move.rate_before_mbps).ue
-        console.print(f"Why move {ue}? {client.explain(job.id, ue).message}\n")
+        console.print(f"\nWhy move {ue}? {client.explain(job.id, ue).message}\n")
         if not keep:
             console.print("To browse this as a web page: asra demo --keep")
             console.print("To plan your own network:     asra plan FILE, or asra serve")

@@ -64,8 +64,6 @@ def _neighbour(ap: Row) -> Neighbour:
     if ap.get("channel") is None:
         raise InexpressibleError("its target has no channel")
     channel, op_class = int(ap["channel"]), ap.get("op_class")
-    if not 1 <= channel <= 255:
-        raise InexpressibleError("the channel of its target is not a Wi-Fi channel number")
     if op_class is None:
         op_class = next((key for key, channels in _CHANNELS_BY_CLASS.items() if channel in channels), None)
     if op_class is None:
