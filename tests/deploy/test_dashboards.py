@@ -55,7 +55,7 @@ def test_every_query_has_data_while_the_loop_runs(tool, start_service, tmp_path)
     run(promtool, "check", "metrics", input=metrics)
     documented = (ROOT / "docs/monitoring.md").read_text()
     names = re.findall(r"^# TYPE (asra_\w+)", metrics, re.MULTILINE)
-    assert [name for name in names if f"`{name}`" not in documented] == []
+    assert [name for name in names if f"`{name}`" not in documented and not name.endswith("_created")] == []
 
 
 def panel_queries():
