@@ -44,6 +44,7 @@ def test_the_version(asra):
         (["plan", EXAMPLE, "-o", "-", "--report", "-"], "already an input or output"),
         (["convert", "pins.json", "-o", "./pins.json"], "already an input or output"),
         (["verify", EXAMPLE, "pins.json"], "pins.json: not a scheme"),
+        (["simulate", "-o", "/dev/full"], "/dev/full: cannot be written"),
         (["simulate", "--ues", "99999999"], "more than 4,000,000 UEs"),
         (["simulate", "--beta", "inf"], "--beta: must be a finite number"),
     ],

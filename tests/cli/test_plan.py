@@ -16,15 +16,17 @@ from tests.snapshots import CASES, EXAMPLE, ap, network, ue
 
 def test_the_summary_says_what_changes_and_shows_ids_as_text(asra):
     ues = [ue("[red]\x1b[0m", {"a": 10, "b": 15}, serving="a"), ue("far", {"a": {"rssi_dbm": -99}})]
-    Path("in.json").write_text(json.dumps(network([ap("a"), ap("b")], ues)))
+    ues.append(ue("barred", {"c": 10}, serving="c", forbid=["c"]))
+    Path("in.json").write_text(json.dumps(network([ap("a"), ap("b"), ap("c")], ues)))
     run = asra("plan", "in.json")
     text = " ".join(run.out.split())
     assert run.status == 0
     for words in (
         "rises by 50 %",
-        "Throughput, Mbit/s 10.00 15.00 +50.0 %",
+        "Throughput, Mbit/s 20.00 15.00 -25.0 %",
         "Status optimal",
-        "Unserved 1 no_coverage",
+        "Unserved 2 no_coverage",
+"Cut off 1 of them served now: barred",
         "1 [red]\\x1b[0m a b 10.00 15.00",
         "warning: weak_reading (1)",
     ):

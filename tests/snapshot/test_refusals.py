@@ -112,6 +112,11 @@ def test_a_fault_is_named_by_its_place(place, value, words):
     assert words in error.message
 
 
+def test_weights_too_far_apart_to_be_summed():
+    assert check(read(network([], [ue("a", {}, weight=1e6), ue("b", {})]))) == []
+    assert refusal(network([], [ue("a", {}, weight=1e6), ue("b", {}, weight=0.5)])).place == "ues[1].weight"
+
+
 def test_two_measurements_of_one_node():
     error = refusal(network([bs()], [{"id": "a", "measurements": [{"node": "bs", "rate_mbps": 1}] * 2}]))
     assert error.place == "ues[0].measurements[1].node"

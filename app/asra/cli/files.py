@@ -43,14 +43,18 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path] = ()) -
 
 
 def write_output(path: Path, content: bytes) -> None:
-    if path == STANDARD_STREAM:
-        sys.stdout.buffer.write(content)
-        sys.stdout.buffer.flush()
-        return
     try:
-        path.write_bytes(content)
+        if path == STANDARD_STREAM:
+            sys.stdout.buffer.write(content)
+            sys.stdout.buffer.flush()
+        else:
+            path.write_bytes(content)
+    except BrokenPipeError:
+        # The reader has seen enough, as `head` does, and typer ends the command quietly.
+        raise
     except OSError as error:
-        raise InputError(f"cannot be written: {error.strerror}", str(path)) from None
+        name = "standard output" if path == STANDARD_STREAM else str(path)
+        raise InputError(f"cannot be written: {error.strerror}", name) from None
 
 
 def _check_writable(path: Path) -> None:

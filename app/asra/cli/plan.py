@@ -71,5 +71,7 @@ def plan(
         )
     if STANDARD_STREAM not in (output, report):
         print_summary(scheme, plain_console())
+    if not (output or report):
+        print("To keep the whole scheme, add -o scheme.json or --report scheme.html.")
     if scheme.header.status == "cancelled":
         raise typer.Exit(_INTERRUPTED)

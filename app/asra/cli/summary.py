@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from asra.schema import KpiChange, Kpis, PlanWarning
 
 _LISTED_HANDOVERS = 10
+_NAMED_UES = 3
 
 
 def print_summary(scheme: "SchemeTables", console: Console) -> None:
@@ -88,6 +89,10 @@ def _facts(scheme: "SchemeTables") -> Table:
             f"{count:,} {reason}" for reason, count in Counter(rows.texts("reason")).most_common()
         )
         facts.add_row(name, reasons or "none")
+    if dropped := [row for row in scheme.unserved.rows() if row["from"]]:
+        named = ", ".join(printable(row["ue"]) for row in dropped[:_NAMED_UES])
+        more = ", …" if len(dropped) > _NAMED_UES else ""
+        facts.add_row("Cut off", Text(f"{len(dropped):,} of them served now: {named}{more}", "bold"))
     return facts
 
 

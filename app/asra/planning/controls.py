@@ -64,7 +64,7 @@ def is_dwelling(moved_at_s: float, measured_at_s: float, min_dwell_s: float) -> 
 def control_warnings(snapshot: SnapshotTables, links: Links, controls: Controls) -> list[PlanWarning]:
     ends = (links.ue, links.node)
     unmeasured = (
-        "Held UEs with no fresh reading of their serving node, at its lowest rate and with no min_rate_mbps"
+        "Held UEs that have no fresh reading of their serving node, assuming its lowest rate and no guarantee"
     )
     cancelled = "Gave no margin where a node is both preferred and avoided"
     return [

@@ -10,6 +10,8 @@ from asra.snapshot.table import Table
 from asra.snapshot.tables import SnapshotTables
 
 READING_FIELDS = ("rate_mbps", "sinr_db", "rsrp_dbm", "rsrp_index", "rssi_dbm", "rcpi")
+# Beyond this, the lightest UE would be lost in the tolerances of the master's solvers.
+_WIDEST_WEIGHT_RATIO = 1e6
 _KIND_NAMES = {"bs": "a base station", "ap": "an access point"}
 _WIFI_WIDTHS_MHZ = {
     "802.11a": (20,),
@@ -67,6 +69,10 @@ def _check_nodes(snapshot: SnapshotTables) -> None:
 
 def _check_ues(snapshot: SnapshotTables) -> None:
     ues = snapshot.ues
+    if ues.has("weight") and len(ues):
+        weight = ues.numbers("weight")
+        message = f"must be at least a millionth of the highest weight, which is {weight.max():g}"
+        refuse(ues, weight * _WIDEST_WEIGHT_RATIO < weight.max(), "weight", message)
     for field in filter(ues.has, ("pinned", "hold")):
         refuse(ues, ues.flags(field) & (snapshot.serving == MISSING), field, "needs a serving node")
     for field in filter(ues.has, ("forbid", "prefer", "avoid")):
