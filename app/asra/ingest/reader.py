@@ -1,7 +1,7 @@
 """The one way in: files of any known format to a snapshot."""
 
 from collections.abc import Sequence
-from itertools import chain
+from itertools import chain, islice
 
 from asra.errors import MalformedError
 from asra.ingest.archives import Member, Unpacker
@@ -48,6 +48,14 @@ def read_files(
         snapshot = collector.snapshot(name)
     settings = intake.options.settings()
     return snapshot.with_settings(settings) if settings else snapshot
+
+
+def read_json(content: bytes, limits: Limits) -> SnapshotTables:
+    """What is said to be a JSON snapshot, maybe packed. Anything else is refused, not tried as a table."""
+    members = list(islice(Unpacker(limits, len(content)).members(InputFile("", content)), 2))
+    if len(members) != 1:
+        raise MalformedError("must hold one JSON snapshot; send other files as multipart/form-data", "body")
+    return parse_snapshot(members[0].read(), limits)
 
 
 def _read_lone_snapshot(member: Member, intake: Intake) -> SnapshotTables | None:

@@ -23,9 +23,10 @@ class Broker:
             from kombu.common import Broadcast
         except ImportError:
             raise missing_cluster_extra("ASRA_BROKER_URL") from None
+        self._everyone = Broadcast(_WAKE)
         self._app: Any = Celery("asra", broker=url, set_as_current=False)
         self._app.conf.update(
-            task_queues=[Broadcast(_WAKE)],
+            task_queues=[self._everyone],
             task_default_queue=_WAKE,
             task_ignore_result=True,
             task_publish_retry_policy={"max_retries": 1},
@@ -65,7 +66,8 @@ class Broker:
         self._pending.wait()
         self._pending.clear()
         try:
-            self._app.send_task(_WAKE)
+            # Celery does not declare a broadcast, and Redis then takes it for a queue that nobody reads.
+            self._app.send_task(_WAKE, declare=[self._everyone.exchange])
         except Exception as error:
             log("The broker is down; workers poll meanwhile", logging.WARNING, cause=type(error).__name__)
             self._stop.wait(1)

@@ -1,5 +1,6 @@
 """Takes jobs from the store and solves them: inside `asra serve` on one machine, or as `asra worker`."""
 
+import contextvars
 import threading
 import time
 import uuid
@@ -7,6 +8,7 @@ from collections.abc import Callable
 from functools import partial
 
 from asra.jobs.attempt import Attempt
+from asra.jobs.children.child import Child
 from asra.jobs.chores import Bell, repeat
 from asra.jobs.solver_slot import SolverSlot
 from asra.jobs.store import leases, presence
@@ -93,12 +95,17 @@ class Runner:
 
     def _take_job(self, slot: SolverSlot) -> bool:
         child = slot.child()
+        if self._stop.is_set():
+            return False
         with self._database.write(durable=False) as connection:
             lease = leases.claim(connection, lease_s=self._settings.lease_s, small_only=slot is self._express)
-        # The attempt's log lines carry the id of the request that submitted the job.
-        request_id.set(lease.request_id if lease else None)
-        if lease is None:
-            return False
+        if lease is not None:
+            contextvars.copy_context().run(self._attempt, lease, slot, child)
+        return lease is not None
+
+    def _attempt(self, lease: leases.Lease, slot: SolverSlot, child: Child) -> None:
+        # Its log lines carry the id of the request that submitted the job.
+        request_id.set(lease.request_id)
         if not lease.small:
             self._on_large_jobs.add(slot)
             self._express_bell.ring()
@@ -111,7 +118,6 @@ class Runner:
             self._on_end(ended)
         else:
             self.wake()
-        return True
 
     def _keep_announcing(self) -> None:
         self._announce(sum(slot.warm for slot in self._slots))

@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 
 from asra.errors import InputError
 from asra.ingest import InputFile, Limits, parse_options, read_files
+from asra.ingest.reader import read_json
 from asra.jobs.packing import pack
 from asra.jobs.tasks.multipart import split_parts
 from asra.planning import check
@@ -64,7 +65,7 @@ def check_upload(
 
 def _read(body: bytes, content_type: str, limits: Limits) -> SnapshotTables:
     if not content_type.lower().startswith(MULTIPART):
-        return read_files([InputFile("", body)], limits=limits)
+        return read_json(body, limits)
     files: dict[str, list[InputFile]] = {field: [] for field in _FIELDS}
     for part in split_parts(body, content_type):
         if part.field not in files:
