@@ -100,8 +100,8 @@ def compare(name: str, sizes: list[int], folder: Path) -> bool:
         own, other = apart(measure, ours, path, small), apart(measure, peer, path, small)
         print(
             f"| {name} | {rows:,} | {path.stat().st_size / 1e6:.0f} | {own.seconds:.2f} "
-            f"| {own.cpu_seconds:.2f} | {own.megabytes:.0f} | {peer_name} | {own.seconds / other.seconds:.1f} "
-            f"| {own.megabytes / max(other.megabytes, 1):.1f} |",
+            f"| {own.cpu_seconds:.2f} | {own.megabytes:.0f} | {peer_name} "
+            f"| {own.seconds / other.seconds:.1f} | {own.megabytes / max(other.megabytes, 1):.1f} |",
             flush=True,
         )
         per_row.append((own.cpu_seconds / rows, own.megabytes / rows))
@@ -113,9 +113,7 @@ def main() -> None:
     parser.add_argument("--rows", type=int, nargs="+", default=[100_000, 1_000_000])
     parser.add_argument("--formats", nargs="+", choices=FORMATS, default=list(FORMATS))
     arguments = parser.parse_args()
-    print(
-        "| Format | Rows | File, MB | Seconds | CPU seconds | Peak, MB | Peer | Time ÷ peer | Memory ÷ peer |"
-    )
+    print("| Format | Rows | File, MB | Seconds | CPU, s | Peak, MB | Peer | Time ÷ peer | Memory ÷ peer |")
     print("|---" * 9 + "|")
     with tempfile.TemporaryDirectory() as folder:
         failed = [name for name in arguments.formats if not compare(name, arguments.rows, Path(folder))]

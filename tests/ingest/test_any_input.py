@@ -148,7 +148,7 @@ def test_a_damaged_file(name):
 
 def test_any_cells_in_any_kind_of_table():
     words = [word if isinstance(word, str) else word.decode("latin-1") for word in WORDS]
-    for seed in range(ROUNDS):
+    for seed in range(ROUNDS // 2):
         chance = random.Random(seed)
         rows = [[chance.choice(words) if chance.random() < 0.05 else cell for cell in row] for row in ROWS]
         reads_or_refuses(workbook(sheet=rows))

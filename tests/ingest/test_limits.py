@@ -78,7 +78,7 @@ def test_a_small_file_that_unpacks_to_a_huge_one_is_refused_in_little_memory():
         (lambda: b'<a b="' + b"x" * 4 * MEBIBYTE, "bytes in one tag or text"),
         (lambda: b"<a>" + b"x" * 4 * MEBIBYTE, "bytes in one tag or text"),
         (lambda: b"ue,node,rsrp" + b"," * 5000 + b"\nu" * 5000, "far more than it fills"),
-        (lambda: workbook(a={0: ROWS[0], 1_000_000: [None] * 50 + ["stray"]}), "far more than it fills"),
+        (lambda: workbook(a={0: ROWS[0], 5000: [None] * 5000 + ["stray"]}), "far more than it fills"),
         (lambda: workbook(a=[["x" * 32_000] * 100] * 50), "times its size once unpacked"),
         (lambda: parquet(pl.select(ue=pl.repeat("x" * 32_000, 5000))), "times its size once unpacked"),
     ],
@@ -93,6 +93,13 @@ def test_a_zip_that_understates_a_size_is_damaged():
     content[size_at : size_at + 4] = (10).to_bytes(4, "little")
     assert zipfile.ZipFile(io.BytesIO(content)).infolist()[0].file_size == 10
     assert "damaged" in refusal(bytes(content))
+
+
+def test_a_workbook_that_overstates_its_texts_is_damaged():
+    with zipfile.ZipFile(io.BytesIO(workbook(a=ROWS))) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    parts["xl/sharedStrings.xml"] = parts["xl/sharedStrings.xml"].replace(b'Count="', b'Count="99999999999')
+    assert "states far more texts" in refusal(zipped(parts))
 
 
 def test_a_file_past_the_limit_is_not_read(tmp_path):

@@ -48,6 +48,8 @@ TABLES = {
     "accountants' minus": CLEAN.replace("-118.5", "(118.5)").replace("-55", "55-"),
     "units in cells": CLEAN.replace("-55", "-55 dBm"),
     "decomposed accent": CLEAN.replace("ü", "u\u0308", 1),
+    "ids kept as text": CLEAN.replace("\n007,", '\n="007",'),
+    "MAC with points": CLEAN.replace("02:aa:00:00:00:0f", "02aa.0000.000f", 1),
     "MAC with dashes": CLEAN.replace("02:aa:00:00:00:0f", "02-AA-00-00-00-0F", 1),
     **{
         f"{word} for no value": CLEAN.replace(",,", f",{word},")
@@ -65,6 +67,8 @@ TIMES = [
     '"March 14, 2026 7:15 pm"',
     '"Sat, 14 Mar 2026 19:15:00 GMT"',
     "20260314191500",
+    "2026.03.14_19.15.00",
+    "03/14/2026 19:15:00 DST",
     "1773515700",
     "1773515700000",
     "46095.80208333333",
@@ -120,6 +124,18 @@ def test_a_named_code_page_and_zone():
     table = "ue,node,rsrp,time\nu,Łódź,-90,2026-07-01 12:00\n".encode("cp1250")
     snapshot = convert(table, encoding="cp1250", timezone="Europe/Warsaw")
     assert (list(of_nodes(snapshot)), snapshot["measured_at"]) == (["Łódź"], "2026-07-01T10:00:00Z")
+
+
+def test_a_zones_abbreviation_needs_its_name():
+    table = "ue,node,rsrp,time\nu,a,-90,2026-03-02 09:15:00 CST\n"
+    assert "--timezone" in refusal(table)
+    assert convert(table, timezone="Asia/Shanghai")["measured_at"] == "2026-03-02T01:15:00Z"
+
+
+def test_ids_that_pandas_wrote_as_floats():
+    snapshot = convert("ue,node,rsrp,serving,mac\n1.0,5,-90,5.0,02AA00000001\n2.0,5,-90,,\n")
+    assert (of_ues(snapshot), warned(snapshot)) == ({"1.0": "5", "2.0": None}, {"ids_as_floats": 1})
+    assert of_ues(snapshot, "mac")["1.0"] == "02:aa:00:00:00:01"
 
 
 def test_an_ambiguous_date_names_its_option():

@@ -13,6 +13,12 @@ FLAGS = dict.fromkeys(["true", "yes", "y", "t", "x", "1", "1.0"], True) | dict.f
     ["false", "no", "n", "f", "0", "0.0"], False
 )
 _ROUNDED_BY_SPREADSHEET = r"^\d[.,]\d+E\+\d\d$"
+_KEPT_AS_TEXT = r'^="(.*)"$'
+"""How exports keep a spreadsheet from turning 007 into 7."""
+_TWO_BYTES = "([0-9A-Fa-f]{2})" * 2
+_DOTTED_MAC = rf"^{_TWO_BYTES}\.{_TWO_BYTES}\.{_TWO_BYTES}$"
+_BARE_MAC = f"^{_TWO_BYTES * 3}$"
+_WITH_COLONS = "${1}:${2}:${3}:${4}:${5}:${6}"
 
 
 def refuse_cells(is_bad: pl.Series, cells: pl.Series, rows: pl.Series, message: str) -> None:
@@ -51,6 +57,11 @@ def read_ids(cells: pl.Series, rows: pl.Series) -> pl.Series:
     return transform(cells, without(NO_VALUE, _plain_id(pl.first())))
 
 
+def read_macs(cells: pl.Series, rows: pl.Series) -> pl.Series:
+    """Twelve bare digits are a MAC address only in a field that holds nothing else."""
+    return read_ids(transform(cells, pl.first().str.replace(_BARE_MAC, _WITH_COLONS)), rows)
+
+
 def read_lists(cells: pl.Series, *, of_ids: bool) -> pl.Series:
     """Items with semicolons, bars or commas between them, also as Python and JSON write a list."""
     item = pl.element().str.strip_chars(" '\"")
@@ -70,4 +81,6 @@ def read_flags(cells: pl.Series, rows: pl.Series) -> pl.Series:
 
 
 def _plain_id(text: pl.Expr) -> pl.Expr:
-    return with_plain_macs(text.str.normalize("NFC").str.replace_all("\xa0", " ", literal=True))
+    text = text.str.normalize("NFC").str.replace_all("\xa0", " ", literal=True)
+    text = text.str.replace(_KEPT_AS_TEXT, "${1}").str.replace(_DOTTED_MAC, _WITH_COLONS)
+    return with_plain_macs(text)

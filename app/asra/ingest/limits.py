@@ -23,7 +23,7 @@ class Limits:
     max_archive_depth: int = 4
     max_depth: int = 32
     """Of JSON values and XML elements."""
-    max_columns: int = 100_000
+    max_columns: int = 20_000
     max_cells: int = 250_000_000
     """Rows times columns, of one table."""
     max_ues: int = MAX_UES

@@ -13,6 +13,8 @@ _CLOCK = r"\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?"
 # Each brings a spelling nearer to `_PARTS`, on text in lower case.
 _REWRITES = [
     (r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +", ""),
+    (r" dst$", ""),
+    (r"(\d[_ t]\d\d)[.-](\d\d)[.-](\d\d)\b", "$1:$2:$3"),
     (r" 00:00:00 (?:1899-12-3\d )?(\d)", " $1"),  # a spreadsheet's date, joined to its time of day
     (r"^(\d{4})(\d\d)(\d\d)[t _-]?(\d\d)(\d\d)(\d\d)(\D|$)", "$1-$2-$3 $4:$5:$6$7"),
     (r"^(20\d\d)([01]\d)([0-3]\d)( |$)", "$1-$2-$3$4"),
@@ -29,6 +31,8 @@ _PARTS = (
     r"(?:(?:t|,? +|_)(?<hour>\d{1,2}):(?<minute>\d\d)(?::(?<whole>\d\d)(?:[.,:](?<fraction>\d+))?)?"
     r" *(?<half>am|pm)?)? *(?<zone>(?:z|utc|gmt)?(?:(?<sign>[+-])(?<hours>\d{1,2}):?(?<minutes>\d\d)?)?)$"
 )
+_ZONE_NAME = r" (?:[a-fh-z][a-z]{1,2}t|msk)$"
+"""Such as CET, but not GMT. These are ambiguous: there are three CSTs."""
 _ISO_FORMATS = {"%Y-%m-%dT%H:%M:%S%.f%#z": True, "%Y-%m-%dT%H:%M:%S%.f": False}
 _UNIX_EPOCH_AS_SERIAL_DAY = 25569
 _NOT_A_TIME = "is not a date and time, such as 2026-03-02 09:15:00"
@@ -38,7 +42,11 @@ _MICROSECONDS = 1_000_000
 def read_times(cells: pl.Series, rows: pl.Series, intake: Intake, advice: str) -> pl.Series:
     cells = transform(cells, without(NO_NUMBER, pl.first()))
     times = _to_times(cells, rows, intake)
-    refuse_cells(times.is_null() & cells.is_not_null(), cells, rows, f"{_NOT_A_TIME}; {advice}")
+    is_bad = times.is_null() & cells.is_not_null()
+    if intake.options.timezone is None and is_bad.any():
+        message = "has its zone as an abbreviation; name the zone, as in --timezone Europe/Madrid"
+        refuse_cells(is_bad & cells.str.contains(f"(?i){_ZONE_NAME}"), cells, rows, message)
+    refuse_cells(is_bad, cells, rows, f"{_NOT_A_TIME}; {advice}")
     return times
 
 
@@ -95,6 +103,8 @@ def _parse_any(texts: pl.Series, cells: pl.Series, rows: pl.Series, intake: Inta
     plain = texts.str.normalize("NFKC").str.to_lowercase().str.replace("−", "-")
     for pattern, replacement in _REWRITES:
         plain = plain.str.replace(pattern, replacement)
+    if intake.options.timezone:
+        plain = plain.str.replace(_ZONE_NAME, "")
     parts = plain.str.extract_groups(_PARTS).struct.unnest().with_columns(text=texts, plain=plain)
     day_first = _is_day_first(parts, cells, rows, intake)
     first, third = _whole("first"), _whole("third")

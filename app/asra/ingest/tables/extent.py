@@ -7,11 +7,13 @@ from functools import reduce
 
 import polars as pl
 
+from asra.errors import MalformedError
 from asra.ingest.limits import MEBIBYTE, Limits
 
 _FILLED_CELL = r"""<(?:\w+:)?c\s[^<>]*?\br\s*=\s*["']\w+["'](?:[^<>]*[^<>/])?>"""
 _REFERENCE = r"""\br\s*=\s*["'](?<column>[A-Za-z]{1,7})(?<row>\d{1,12})"""
 _SHARED_TEXT_USE = r"""\bt\s*=\s*["']s["'][^<>]*>\s*<(?:\w+:)?v>\d{1,9}"""
+_STATED_COUNT = r"""uniqueCount\s*=\s*["']\+?\d+"""
 _LETTERS = 26
 _CELLS_PER_BYTE = 1
 _SHORT_TEXT_BYTES = 1000
@@ -28,6 +30,7 @@ def check_extent(content: bytes, limits: Limits) -> None:
                 found = chunk.str.extract_all(_FILLED_CELL)[0].str.extract_groups(_REFERENCE).struct.unnest()
                 rows = max([rows, *found["row"].cast(pl.Int64, strict=False).drop_nulls().top_k(1)])
                 columns = max([columns, *map(_column_number, found["column"].drop_nulls().unique())])
+                _check_stated_count(chunk, part)
                 if long_texts:
                     uses = chunk.str.extract_all(_SHARED_TEXT_USE)[0].str.extract(r"(\d+)$")
                     text_bytes += int(uses.replace_strict(long_texts, default=0, return_dtype=pl.Int64).sum())
@@ -35,6 +38,13 @@ def check_extent(content: bytes, limits: Limits) -> None:
             cells += rows * columns
         limits.check_fill(cells, _CELLS_PER_BYTE * sum(part.file_size for part in archive.infolist()))
         limits.check_unpacked(text_bytes, len(content))
+
+
+def _check_stated_count(chunk: pl.Series, part: zipfile.ZipInfo) -> None:
+    """Room is reserved for as many shared texts as are stated, and if that fails the process aborts."""
+    stated = chunk.str.extract_all(_STATED_COUNT)[0].str.extract(r"(\d+)$").cast(pl.Float64, strict=False)
+    if (stated > max(part.file_size, MEBIBYTE)).any():
+        raise MalformedError("is a damaged workbook: it states far more texts than it holds")
 
 
 def _chunks(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> Iterator[pl.Series]:

@@ -20,6 +20,7 @@ _MAYBE_GROUPED = r"^[1-9]\d{0,2}[.,]\d{3}$"
 _GROUPED = {"point": r"^[1-9]\d{0,2}(,\d{3})+(\.\d*)?$", "comma": r"^[1-9]\d{0,2}(\.\d{3})+(,\d*)?$"}
 _SPACED = r"^[1-9]\d{0,2}([ '’]\d{3})+([.,]\d*)?$"
 _LOWEST_RSRP_INDEX = -17
+_LOWEST_DBM = -200
 
 
 def find_decimal_mark(columns: Sequence[pl.Series]) -> DecimalMark | None:
@@ -90,6 +91,7 @@ def _check_scale(numbers: pl.Series, cells: pl.Series, rows: pl.Series, field: s
         return
     is_positive = (numbers > 0) & (numbers != UNAVAILABLE)
     advice = 'if it means "not heard", give it as --missing'
+    refuse_cells(numbers < _LOWEST_DBM, cells, rows, f"is too low for a power in dBm; {advice}")
     if (numbers < _LOWEST_RSRP_INDEX).any() or (field == POWER and numbers.drop_nulls().n_unique() == 1):
         message = f"is not a power in dBm; {advice}"
     elif field == POWER:

@@ -57,11 +57,8 @@ def _pair_up(layout: Layout, grid: Grid) -> list[Slot]:
     is_complete = "node" in sources and any(field in sources for field in READINGS)
     if not is_complete and not layout.node_columns:
         lacking = "readings, such as rsrp_dbm or rssi_dbm," if "node" in sources else "node ids"
-        advice = (
-            "say where fields are, as in --column ue=IMSI --column serving=Cell --column node=Cell,N1 "
-            "--column rsrp_dbm=RSRP,N1_RSRP, or give --node-columns for a matrix"
-        )
-        raise UnknownTableError(f"has no column of {lacking} among {show_headers(grid.headers)}; {advice}")
+        headers = show_headers(grid.headers)
+        raise UnknownTableError(f"has no column of {lacking} among {headers}; {_advice(layout, grid)}")
     count = len(sources["node"]) if is_complete else 0
     fields = [field for field in (*LINK_FIELDS, *NODE_FIELDS) if field in sources]
     for field in fields:
@@ -82,6 +79,19 @@ def _pair_up(layout: Layout, grid: Grid) -> list[Slot]:
         {field: sources[field][slot] for field in fields if field in sources and sources[field][slot]}
         for slot in range(count)
     ]
+
+
+def _advice(layout: Layout, grid: Grid) -> str:
+    if len(grid.headers) == 1:
+        return "a table has commas, semicolons, tabs or bars between its cells"
+    if "kind" in layout.sources and "ue" not in layout.sources:
+        return "if it is a node table, give it as --nodes"
+    if any(header.startswith("-") for header in grid.headers):
+        return "if that row is data, give --no-header and --column ue=1 --column node=2 and so on"
+    return (
+        "say where fields are, as in --column ue=IMSI --column serving=Cell --column node=Cell,N1 "
+        "--column rsrp_dbm=RSRP,N1_RSRP, or give --node-columns for a matrix"
+    )
 
 
 def _read_ues(values: Values) -> pl.DataFrame:

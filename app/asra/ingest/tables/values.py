@@ -5,8 +5,8 @@ from functools import cached_property
 import polars as pl
 
 from asra.errors import InputError
-from asra.ingest.cells import read_flags, read_ids, read_lists, read_text
-from asra.ingest.intake import Intake, examples
+from asra.ingest.cells import read_flags, read_ids, read_lists, read_macs, read_text
+from asra.ingest.intake import Intake, examples, quote
 from asra.ingest.tables.choices import read_choices
 from asra.ingest.tables.grid import Grid
 from asra.ingest.tables.layout import Layout, Source
@@ -33,7 +33,7 @@ class Values:
     def read(self, field: str, source: Source) -> pl.Series:
         grid, rows = self.grid, self.grid.rows
         if field in _IDS:
-            return _join([read_ids(grid.column(column), rows) for column in source], "-").alias(field)
+            return _join([self._ids(field, grid.column(column)) for column in source], "-").alias(field)
         if len(source) > 1 and field not in _TIMES:
             raise InputError("only ids and times can be joined with +", f"--column {field}")
         cells = _join([grid.column(column) for column in source], " ")
@@ -59,6 +59,16 @@ class Values:
         ]
         message = f"Columns that hold no known field were not read: {examples(unused, _SHOWN_COLUMNS)}."
         self.intake.warn("columns_unused", message, len(unused))
+
+    def _ids(self, field: str, cells: pl.Series) -> pl.Series:
+        if field in ("mac", "bssid"):
+            return read_macs(cells, self.grid.rows)
+        # pandas writes whole numbers as floats once their column has a gap.
+        if 0 < cells.null_count() < len(cells) and cells.str.contains(r"^\d+\.0$").all():
+            message = f"Ids such as {quote(cells.drop_nulls()[0])} were read without their '.0'."
+            self.intake.warn("ids_as_floats", message, cells.count())
+            cells = cells.str.strip_suffix(".0")
+        return read_ids(cells, self.grid.rows)
 
     @cached_property
     def _decimal_mark(self) -> DecimalMark | None:

@@ -1,6 +1,6 @@
 """The events in a hostapd log, as logread, syslog, journalctl, `hostapd -t` or hostapd_cli write it."""
 
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 
 import polars as pl
 
@@ -64,7 +64,8 @@ def _read_starts(starts: pl.DataFrame, intake: Intake) -> pl.DataFrame:
     if not starts.select(has_no_year.any()).item():
         return starts
     # A day's grace, since the log's zone may be ahead of ours.
-    latest = (intake.options.measured_at or datetime.now(UTC)).replace(tzinfo=None) + timedelta(days=1)
+    today = (intake.options.measured_at or datetime.now(UTC)).date()
+    latest = today + min(timedelta(days=1), date.max - today)
     month = time.str.head(3).str.to_lowercase().replace_strict(MONTHS, default=None)
     day = time.str.extract(r" (\d+) ").cast(pl.Int64, strict=False)
     year = latest.year - (100 * month + day > 100 * latest.month + latest.day).cast(pl.Int64)
