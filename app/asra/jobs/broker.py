@@ -73,6 +73,8 @@ class Broker:
             self._stop.wait(1)
 
     def _listen(self) -> None:
+        # Celery looks tasks up in the current app of the thread that runs them.
+        self._app.set_current()
         quiet = {"without_gossip": True, "without_mingle": True, "without_heartbeat": True}
         self._app.WorkController(pool="solo", concurrency=1, **quiet).start()
         self._stop.wait(1)
