@@ -138,6 +138,7 @@ def test_parquet_keeps_its_types():
         ("u,a,-90\nv,a,-80\n", {}, "give --no-header"),
         ("id,kind\na,bs\n", {}, "give it as --nodes"),
         ("ue node rsrp\nu a -90\n", {}, "commas, semicolons, tabs or bars"),
+        ("ue,node,rsrp\nu,a,-90\n", {"sheet": "one"}, "--sheet: is only for xlsx workbooks"),
         ("x,y\n1,2\n", {}, "has no column of node ids among the headers 'x', 'y'"),
         (WIDE, {"column": ["node=Cell,N3", "rsrp_dbm=S,R1"]}, "--column node: there is no column 'N3'"),
         (WIDE, {"column": ["node=Cell,N1", "rsrp_dbm=S"]}, "--column rsrp_dbm: lists 1 and --column node 2"),

@@ -1,7 +1,9 @@
 """The options that say how to read measurement files, shared by every command that reads them."""
 
 import inspect
-from collections.abc import Callable, Sequence
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
@@ -14,6 +16,8 @@ from asra.schema.base import Kind
 
 if TYPE_CHECKING:
     from asra.snapshot import SnapshotTables
+
+_STANDARD_ERROR = 2
 
 
 def _option(name: str, kind: Any, description: str, metavar: str | None = None) -> inspect.Parameter:
@@ -64,7 +68,21 @@ class TableOptions:
             name = (error.place or "").split(".")[1].replace("policy", "max_age")
             raise InputError(error.message, "--" + name.replace("_", "-")) from None
         files = InputFile.from_paths([*paths, *self.nodes])
-        return read_files(files[: len(paths)], nodes=files[len(paths) :], options=options)
+        with _native_errors_hidden():
+            return read_files(files[: len(paths)], nodes=files[len(paths) :], options=options)
+
+
+@contextmanager
+def _native_errors_hidden() -> Iterator[None]:
+    """On a damaged file the Parquet and xlsx parsers print a Rust backtrace, before they raise."""
+    kept = os.dup(_STANDARD_ERROR)
+    try:
+        with Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), _STANDARD_ERROR)
+        yield
+    finally:
+        os.dup2(kept, _STANDARD_ERROR)
+        os.close(kept)
 
 
 def with_table_options(command: Callable[..., None]) -> Callable[..., None]:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import polars as pl
 
+from asra.errors import InputError
 from asra.ingest.intake import Intake
 from asra.ingest.reports import LISTED, READINGS, Reports
 from asra.ingest.tables.grid import Grid, HeaderScore
@@ -24,6 +25,8 @@ def read_table(load: GridLoader, intake: Intake, *, is_alone: bool) -> Reports:
     """Beside other files, a table may also be one of nodes or of UEs."""
     options, vocabulary = intake.options, Vocabulary.of_readings(intake)
     grid = load(None if options.no_header else vocabulary.score, options.sheet)
+    if options.sheet is not None:
+        intake.unmet_options.setdefault("--sheet", InputError("is only for xlsx workbooks", "--sheet"))
     layout = vocabulary.lay_out(grid.headers, intake)
     if is_alone:
         intake.refuse_unmet_options()

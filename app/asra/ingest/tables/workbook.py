@@ -22,6 +22,8 @@ def read_workbook(
     """Read the sheet named, or else the one whose header fits best."""
     check_extent(content, intake.limits)
     sheets = _load_sheets(content, sheet)
+    if sheet is not None:
+        intake.unmet_options["--sheet"] = None
     tops = {name: cells.head(HEADER_SEARCH_ROWS).fill_null("").rows() for name, cells in sheets.items()}
     found = {name: find_header(rows, score) if score else (0, 0.0) for name, rows in tops.items()}
     if not found:
