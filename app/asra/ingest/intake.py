@@ -8,9 +8,9 @@ from asra.errors import InputError
 from asra.ingest.limits import Limits, require_at_most
 from asra.ingest.options import IngestOptions
 from asra.schema.base import PlanWarning
+from asra.snapshot import ranges
 
 _EXAMPLES = 5
-_QUOTED_LENGTH = 60
 
 
 @dataclass
@@ -49,9 +49,8 @@ class Intake:
 
 
 def quote(text: object) -> str:
-    """A user's text for a message: short, and with control characters escaped."""
-    whole = str(text)
-    return repr(whole if len(whole) <= _QUOTED_LENGTH else f"{whole[:_QUOTED_LENGTH]}…")
+    """Any value of a user's, for a message: short, and with control characters escaped."""
+    return ranges.quote(str(text))
 
 
 def examples(texts: Iterable[object], most: int = _EXAMPLES) -> str:

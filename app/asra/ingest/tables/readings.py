@@ -5,6 +5,7 @@ import polars as pl
 from asra.errors import InputError
 from asra.ingest.cells import FLAGS, NO_NUMBER, refuse_cells
 from asra.ingest.intake import Intake
+from asra.ingest.limits import require_at_most
 from asra.ingest.reports import ADVICE, PLACE, READINGS, Reports, optional, without_repeats
 from asra.ingest.tables.grid import Grid
 from asra.ingest.tables.headers import LINK_FIELDS, NODE_FIELDS, UE_FIELDS
@@ -96,6 +97,7 @@ def _advice(layout: Layout, grid: Grid) -> str:
 
 def _read_ues(values: Values) -> pl.DataFrame:
     sources, intake = values.layout.sources, values.intake
+    _check_ue_count(values)
     ues = values.place()
     for field in (field for field in UE_FIELDS if field in sources):
         if len(sources[field]) > 1:
@@ -113,6 +115,15 @@ def _read_ues(values: Values) -> pl.DataFrame:
     numbers = pl.int_range(1, pl.len() + 1) + intake.unnamed_ues
     intake.unnamed_ues += ues.height
     return ues.with_columns(ue=pl.format("row-{}", numbers))
+
+
+def _check_ue_count(values: Values) -> None:
+    """Before the values are read, so that the refusal is quick."""
+    grid, most = values.grid, values.intake.limits.max_ues
+    count = len(grid.rows)
+    if count > most and (sources := values.layout.sources.get("ue")):
+        count = grid.cells.n_unique([str(column) for source in sources for column in source])
+    require_at_most(most, count, "UEs")
 
 
 def _read_slot(values: Values, slot: Slot, ues: pl.DataFrame, is_only: bool) -> Reports:
