@@ -23,7 +23,7 @@ def draw_convergence(table: pl.DataFrame, title: str) -> Figure:
         axes.plot(rows["iteration"], rows["upper_bound"], "v-", color=_COLOURS[1], label="Upper bound")
         axes.plot(rows["iteration"], rows["lower_bound"], "^-", color=_COLOURS[2], label="Lower bound")
         axes.axvspan(
-            0.5, 0.5 + (rows["phase"] == "lp").sum(), color="#eeeeee", lw=0, zorder=0, label="LP phase"
+            0.5, 0.5 + len(rows.filter(phase="lp")), color="#eeeeee", lw=0, zorder=0, label="LP phase"
         )
         axes.set(title=rows["method"][0], xlabel="Iteration", xlim=(0.5, 0.5 + max(map(len, methods))))
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
