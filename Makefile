@@ -21,13 +21,13 @@ demo: .venv/.run
 
 test: .venv/.test
 	$(BIN)/asra compile
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/.ci
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/lint-imports
+	$(BIN)/lint-imports --no-logo
 
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks.solver

@@ -11,6 +11,20 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+LONGEST_FIRST = ["deploy/test_installation.py", "soak/", "api/test_faults.py", "api/", "deploy/", "solver/"]
+
+
+def pytest_collection_modifyitems(items):
+    """Start with the longest tests, so that both of pytest's workers end at about the same time."""
+
+    def rank(item):
+        path = item.nodeid.removeprefix("tests/")
+        return next(
+            (n for n, start in enumerate(LONGEST_FIRST) if path.startswith(start)), len(LONGEST_FIRST)
+        )
+
+    items.sort(key=rank)
+
 
 @pytest.fixture(scope="session")
 def need():

@@ -1,21 +1,16 @@
-import os
 import shutil
-import sys
-from pathlib import Path
+import sysconfig
 
 import pytest
-
-_SOURCES = {
-    "prometheus": "apt install prometheus",
-    "promtool": "apt install prometheus",
-    "kubectl": "1.21 or later",
-}
 
 
 @pytest.fixture(scope="session")
 def tool(need):
-    """`tool(name)` is the path of a program, from this Python's environment or the PATH."""
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    return lambda name: need(
-        shutil.which(name, path=path), f"{name} ({_SOURCES.get(name, 'the extra `ci`')})"
-    )
+    """`tool(name)` is the path of a program: one of Prometheus's, or one that the extra `ci` pins."""
+
+    def tool(name):
+        if name in ("prometheus", "promtool"):
+            return need(shutil.which(name), f"{name} (apt install prometheus)")
+        return need(shutil.which(name, path=sysconfig.get_path("scripts")), f"{name}, from the extra `ci`")
+
+    return tool

@@ -1,4 +1,3 @@
-import os
 import socket
 from importlib.util import find_spec
 
@@ -10,18 +9,12 @@ from tests.deploy.files import DEPLOY, run
 
 
 @pytest.fixture(scope="module", params=["single", "cluster"])
-def manifests(request, tool, tmp_path_factory):
-    """Some kubectl wrappers call the present cluster whatever the command, so it is a closed port of ours."""
-    config = tmp_path_factory.mktemp("kubectl") / "config"
+def manifests(request, tool):
+    """Building needs no cluster. kubectl is given a closed port of ours, so that it can reach none."""
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
-        cluster = {"name": "none", "cluster": {"server": f"http://127.0.0.1:{closed.getsockname()[1]}"}}
-        context = {"name": "none", "context": {"cluster": "none"}}
-        config.write_text(
-            yaml.safe_dump({"clusters": [cluster], "contexts": [context], "current-context": "none"})
-        )
-        environment = {"PATH": os.environ["PATH"], "HOME": str(config.parent), "KUBECONFIG": str(config)}
-        built = run(tool("kubectl"), "kustomize", DEPLOY / "kubernetes" / request.param, env=environment)
+        server = f"--server=http://127.0.0.1:{closed.getsockname()[1]}"
+        built = run(tool("kubectl"), server, "kustomize", DEPLOY / "kubernetes" / request.param, env={})
     return list(yaml.safe_load_all(built))
 
 

@@ -57,4 +57,6 @@ def ap_rssi_dbm(distance_m: Floats) -> Floats:
 
 def _scatter(random: np.random.Generator, sites: Floats) -> Floats:
     """A point in each site's tile of the plane."""
-    return sites + random.uniform(-0.5, 0.5, sites.shape) * _SITE_DISTANCE_M * np.array([1, math.sqrt(3) / 2])
+    tile = np.array([1, math.sqrt(3) / 2])
+    offset_m: Floats = random.uniform(-0.5, 0.5, sites.shape) * _SITE_DISTANCE_M * tile
+    return sites + offset_m
