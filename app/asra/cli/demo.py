@@ -23,7 +23,7 @@ def demo(
     console = plain_console()
     with connect() as (url, client):
         console.print(f"The service is running at {url}")
-        console.print("Posting a snapshot of a railway station, with LTE, NR and Wi-Fi.")
+        console.print("Posting an invented railway station, with most phones on the strongest Wi-Fi.")
         job, scheme = client.plan(files("asra.cli").joinpath("demo.json").read_bytes())
         console.print(f"Job {job.id} {job.state}: {job.ues} UEs on {job.nodes} nodes.\n")
         print_summary(read_scheme(scheme.model_dump_json().encode()), console)
