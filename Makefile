@@ -3,11 +3,13 @@ BIN := .venv/bin
 
 .PHONY: demo test lint bench soak
 
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
 # A stamp file for each extra, so that set-up runs once and again when the dependencies change.
 .PRECIOUS: .venv/.%
-.venv/.%: pyproject.toml constraints.txt
-	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed: make PYTHON=python3.11")'
-	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+.venv/.%: pyproject.toml constraints.txt | $(BIN)/pip
 	@echo "Installing into .venv (a minute or two, once)"
 	@$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt -e '.$(EXTRAS_$*)'
 	@touch $@
