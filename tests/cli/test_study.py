@@ -28,6 +28,8 @@ def test_a_small_study_writes_every_figure_and_its_methods_agree(tmp_path, capsy
         solves.filter(topology=last["topology"][0], ues=20).drop_nulls().remove(method="auto").sort("method")
     )
     assert last["iteration"].to_list() == timed["iterations"].to_list()
+    relaxed = table("figure-2").group_by("method").agg((pl.col("phase") == "lp").sum()).sort("method")
+    assert relaxed["phase"].to_list() == timed["lp_iterations"].to_list()
     mean = solves.filter(method="ASRAO", ues=14)["iterations"].mean()
     assert table("figure-3").filter(method="ASRAO", ues=14)["iterations"].item() == mean
     for name in ("figure-6", "figure-8"):

@@ -43,16 +43,23 @@ def gains(schemes: Schemes, ap_count: int) -> pl.DataFrame:
 
 
 def solves(races: Races) -> pl.DataFrame:
-    """Every timed solve."""
+    """Every timed solve. `lp_iterations` are those of A-ASRAO's first phase."""
     return pl.DataFrame(
         [
-            (number, ues, method, run.utility, run.closed, float(run.iterations), run.cpu_seconds)
+            {
+                "topology": number,
+                "ues": ues,
+                "method": method,
+                "utility": run.utility,
+                "closed": run.closed,
+                "iterations": float(run.iterations),
+                "lp_iterations": sum(point.phase == "lp" for point in run.trace),
+                "cpu_seconds": run.cpu_seconds,
+            }
             for number, row in enumerate(races.runs)
             for ues, race in zip(UE_COUNTS, row, strict=True)
             for method, run in race.items()
-        ],
-        ["topology", "ues", "method", "utility", "closed", "iterations", "cpu_seconds"],
-        orient="row",
+        ]
     ).with_columns(pl.col("iterations").fill_nan(None).cast(int))
 
 
