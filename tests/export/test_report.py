@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from asra.export.report import render_report
+from asra.export.wording import certificate_sentence
 from asra.planning import plan
 from asra.snapshot import build_snapshot
 from tests.export.networks import ap, one_move, planned, station, ue
@@ -43,6 +44,18 @@ def test_the_gain_and_the_certificate_come_first(page, show):
     assert page.locator("#convergence polyline").count() == 1
     assert len(rows(page, "nodes")) == len(scheme.nodes)
     assert page.locator("#why").count() == 0
+
+
+@pytest.mark.parametrize(("gap", "shown"), [(8.41e-6, "0.00085"), (1e-3, "0.10"), (0.0991, "10")])
+def test_the_certificate_never_claims_more_than_was_proved(gap, shown):
+    header = planned(one_move(ap("a"), ap("b")))[1].header
+    words = certificate_sentence(header.model_copy(update={"status": "within_gap", "gap": gap}))
+    assert f"within {shown}\N{NO-BREAK SPACE}%" in words
+
+
+def test_no_label_is_cut_off(page, show):
+    show(*planned(station()))
+    assert page.locator(".bar").evaluate_all("bars => bars.every(bar => bar.scrollWidth <= bar.clientWidth)")
 
 
 def test_handovers_can_be_searched_and_paged(page, show):

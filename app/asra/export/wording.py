@@ -1,5 +1,7 @@
 """A scheme's headline in plain words."""
 
+from decimal import ROUND_CEILING, Context
+
 from asra.schema.scheme import SchemeHeader
 
 _NOTICEABLE_GAIN = 0.0005
@@ -37,10 +39,15 @@ def certificate_sentence(scheme: SchemeHeader) -> str:
         return f"{stop}Nothing is proved about how near the best this scheme is."
     if scheme.served_weight < scheme.served_weight_bound * (1 - 1e-9):
         return (
-            f"{stop}This scheme is within {percent(scheme.gap)} of the best that serves as much, "
+            f"{stop}This scheme is within {_at_most(scheme.gap)} of the best that serves as much, "
             "but it may be possible to serve more."
         )
-    return f"{stop}This scheme is proved to be within {percent(scheme.gap)} of the best possible."
+    return f"{stop}This scheme is proved to be within {_at_most(scheme.gap)} of the best possible."
+
+
+def _at_most(gap: float) -> str:
+    """Rounded up, so that the words never claim more than was proved."""
+    return percent(float(Context(prec=2, rounding=ROUND_CEILING).create_decimal(str(gap))))
 
 
 def service_sentence(scheme: SchemeHeader, unserved: int) -> str:

@@ -85,7 +85,7 @@ function bars(title, before, after, format, className = "") {
   const longest = [before, after].flat().reduce((a, b) => Math.max(a, b), 0) || 1;
   function bar(when, value) {
     const fill = element("i", when);
-    fill.style.width = `calc((100% - 3.2em) * ${value / longest})`;
+    fill.style.width = `calc((100% - 3.8em) * ${value / longest})`;
     return element("div", "bar", fill, format(value));
   }
   const cell = (row) => element("div", "", compared ? bar("before", before[row]) : "", bar("after", after[row]));
