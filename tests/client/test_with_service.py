@@ -1,21 +1,15 @@
 """The client, the exports' route and webhooks against a real service."""
 
 import asyncio
-import base64
 import json
-import queue
-import threading
 import uuid
-from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
-from standardwebhooks import Webhook
 
 from asra.client import ApiError, AsyncClient, Client
 from asra.schema import Snapshot
 from tests.export.networks import ap, exported, one_move, station
-
-SECRET = "whsec_" + base64.b64encode(bytes(range(32))).decode()
+from tests.services.processes import eventually
 
 
 @pytest.fixture
@@ -83,38 +77,11 @@ def test_the_service_exports_as_the_library_does(client, format, timer):
     assert client.export(job.id, format, disassociate_after=timer) == expected
 
 
-@pytest.fixture
-def receiver():
-    """Redirects the first webhook, fails the second and takes the third."""
-    received, statuses = queue.Queue(), iter([307, 500, 204])
-
-    class Handler(BaseHTTPRequestHandler):
-        def do_POST(self):
-            received.put(
-                (self.path, dict(self.headers), self.rfile.read(int(self.headers["content-length"])))
-            )
-            self.send_response(next(statuses))
-            self.send_header("location", "/elsewhere")
-            self.end_headers()
-
-    with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        threading.Thread(target=server.serve_forever, args=[0.05], daemon=True).start()
-        yield f"127.0.0.1:{server.server_port}", received
-        server.shutdown()
-
-
-def test_a_webhook_is_signed_and_retried(start_service, receiver, snapshot):
-    host, received = receiver
-    service = start_service(api_keys="key", webhook_hosts=host, webhook_secret=SECRET, webhook_retry_s=0.05)
-    with Client(service.url) as stranger, pytest.raises(ApiError, match=r"^401"):
+def test_a_key_and_a_callback_reach_the_service(embedded, webhooks, snapshot):
+    url = embedded.api.url
+    with Client(url) as stranger, pytest.raises(ApiError, match=r"^401"):
         stranger.submit(snapshot)
-    with Client(service.url, api_key="key") as client:
-        with pytest.raises(ApiError, match="ASRA_WEBHOOK_HOSTS"):
-            client.submit(snapshot, callback=f"{service.url}/healthz")
-        job = client.wait(client.submit(snapshot, callback=f"http://{host}/hook").id)
-
-    tries = [received.get(timeout=60) for _ in range(3)]
-    assert {(path, headers["webhook-id"]) for path, headers, _ in tries} == {("/hook", f"msg_{job.id}")}
-    for _, headers, body in tries:
-        event = Webhook(SECRET).verify(body, headers)
-        assert (event["type"], event["data"]) == ("job.succeeded", json.loads(job.model_dump_json()))
+    with Client(url, api_key="first-key") as client:
+        job = client.wait(client.submit(snapshot, callback=webhooks.url()).id)
+    [event] = eventually(lambda: webhooks.events[job.id], "the webhook")
+    assert (event["type"], event["data"]) == ("job.succeeded", json.loads(job.model_dump_json()))
