@@ -11,8 +11,10 @@ seed = 0
 [checks]
 positive_data_acceptance.enabled = false
 [generation]
-max-examples = {examples}
+max-examples = 10
 database = "none"
+[phases.coverage]
+enabled = {coverage}
 [phases.stateful]
 enabled = false
 [[operations]]
@@ -21,9 +23,11 @@ parameters = {{ "path.id" = "{job_id}", "path.ue" = "ue-near", "path.network" = 
 """
 
 
-def test_no_server_error_and_no_mismatch(api, tmp_path):
+def test_no_server_error_and_no_mismatch(deployment, api, tmp_path):
     job = api.plan(small(network="described"))
-    (tmp_path / "schemathesis.toml").write_text(CONFIG.format(job_id=job["id"], examples=10))
+    # The slow walk over every field's edges ends in the readers, which both back ends share.
+    coverage = "true" if api in deployment.workers else "false"
+    (tmp_path / "schemathesis.toml").write_text(CONFIG.format(job_id=job["id"], coverage=coverage))
     command = [sys.executable, "-m", "schemathesis.cli", "run", f"{api.url}/openapi.json"]
     options = ["--header", "Authorization: Bearer first-key", "--suppress-health-check", "all"]
     run = subprocess.run([*command, *options], cwd=tmp_path, capture_output=True, text=True)

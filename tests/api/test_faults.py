@@ -93,7 +93,9 @@ def test_jobs_run_while_the_broker_is_down_and_it_is_used_again_after(deployment
     finally:
         deployment.redis.start()
     wakes = len(worker.events("Woken by the broker"))
-    eventually(lambda: api.plan(small()) and len(worker.events("Woken by the broker")) > wakes, "a wake-up", 60)
+    eventually(
+        lambda: api.plan(small()) and len(worker.events("Woken by the broker")) > wakes, "a wake-up", 60
+    )
 
 
 @only_cluster

@@ -6,6 +6,8 @@ from fastapi import FastAPI
 from pydantic.json_schema import models_json_schema
 
 from asra.schema import Outcome, ProblemDetails, Scheme, Snapshot
+from asra.schema.snapshot import Measurement, Node, Ue
+from asra.snapshot.fields import field_specs
 
 _REFERENCE = "#/components/schemas/{model}"
 _FILES = {"type": "array", "items": {"type": "string", "format": "binary"}}
@@ -68,9 +70,21 @@ def describe(app: FastAPI, inferred: dict[str, Any]) -> dict[str, Any]:
     _, ours = models_json_schema([(model, "validation") for model in models], ref_template=_REFERENCE)
     components = inferred["components"]
     components["schemas"] |= ours["$defs"]
+    _allow_nulls(components["schemas"])
     components["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}
     if app.state.gateway.service.settings.api_keys:
         for operation in (operation for path in inferred["paths"].values() for operation in path.values()):
             if "401" in operation["responses"]:
                 operation["security"] = [{"key": []}]
     return inferred
+
+
+def _allow_nulls(schemas: dict[str, Any]) -> None:
+    """In a node, UE or measurement, the reader takes null for the default of any optional value."""
+    for model in (Node, Ue, Measurement):
+        fields = schemas[model.__name__]["properties"]
+        for name, spec in field_specs(model).items():
+            if not spec.required and "anyOf" not in fields[name]:
+                fields[name]["type"] = [fields[name]["type"], "null"]
+                if "enum" in fields[name]:
+                    fields[name]["enum"].append(None)
