@@ -16,7 +16,7 @@ from tests.services.snapshots import small
 def store_settings(request, tmp_path):
     if request.param == "sqlite":
         return Settings(data_dir=tmp_path, database_url=None)
-    return Settings(database_url=request.getfixturevalue("postgres").new_database())
+    return Settings(data_dir=tmp_path, database_url=request.getfixturevalue("postgres").new_database())
 
 
 @pytest.fixture

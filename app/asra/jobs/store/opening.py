@@ -5,6 +5,7 @@ from pathlib import Path
 from alembic import command
 from alembic.config import Config
 from alembic.util import CommandError
+from sqlalchemy import Connection
 from sqlalchemy.exc import ArgumentError, DBAPIError
 
 from asra.jobs.refusals import RefusalError
@@ -19,7 +20,8 @@ def open_database(settings: Settings) -> Database:
     place = "ASRA_DATABASE_URL" if url else f"the data folder {settings.data_dir}"
     try:
         database = PostgresDatabase(url.get_secret_value()) if url else SqliteDatabase(settings.data_dir)
-        _migrate(database)
+        with database.write() as connection:
+            command.upgrade(migrations(connection), "head")
     except StartupError:
         raise
     except ImportError:
@@ -35,9 +37,8 @@ def open_database(settings: Settings) -> Database:
     return database
 
 
-def _migrate(database: Database) -> None:
-    config = Config()
+def migrations(connection: Connection | None = None) -> Config:
+    """Alembic's configuration. Its commands run in the transaction of `connection`."""
+    config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
-    with database.write() as connection:
-        config.attributes["connection"] = connection
-        command.upgrade(config, "head")
+    return config

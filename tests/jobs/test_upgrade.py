@@ -1,0 +1,86 @@
+"""Every release reads the stores that earlier ones wrote. `stores/` has one of each schema version."""
+
+import json
+import shutil
+from contextlib import closing
+
+import pytest
+from alembic import command
+from alembic.script import ScriptDirectory
+from sqlalchemy import MetaData, NullPool, create_engine, null, select
+
+from asra.jobs.packing import unpack
+from asra.jobs.store import networks
+from asra.jobs.store.opening import migrations, open_database
+from asra.jobs.store.postgres import PostgresDatabase
+from asra.jobs.store.sqlite import FILE_NAME
+from asra.jobs.tasks.feedback import unpack_memory
+from tests.jobs.stores.record import FOLDER, KEY, OUTCOMES
+from tests.services.snapshots import faults, small
+
+VERSIONS = [script.revision for script in ScriptDirectory.from_config(migrations()).walk_revisions()]
+
+
+@pytest.fixture(params=VERSIONS)
+def recorded(request, store_settings):
+    """Puts the kept store in place, and returns what the release that wrote it answered."""
+    kept, copy = FOLDER / f"v{request.param}.sqlite3", store_settings.data_dir / FILE_NAME
+    shutil.copy(kept, copy)
+    if url := store_settings.database_url:
+        _copy_to_postgres(copy, url.get_secret_value(), request.param)
+    return json.loads(unpack(kept.with_suffix(".json.gz").read_bytes()))
+
+
+def _copy_to_postgres(file, url, version):
+    with (
+        create_engine(f"sqlite:///{file}", poolclass=NullPool).connect() as source,
+        closing(PostgresDatabase(url)) as database,
+        database.write() as target,
+    ):
+        command.upgrade(migrations(target), version)
+        (kept := MetaData()).reflect(source, only=lambda name, _: name != "alembic_version")
+        for table in kept.sorted_tables:
+            for row in source.execute(select(table)).mappings():
+                values = {name: null() if value is None else value for name, value in row.items()}
+                target.execute(table.insert().values(values))
+        target.exec_driver_sql("SELECT setval('jobs_number_seq', max(number)) FROM jobs")
+
+
+def holds(new, old):
+    """Whether `new` has all that `old` has. A later release may add fields."""
+    if isinstance(old, dict):
+        return all(name in new and holds(new[name], value) for name, value in old.items())
+    if isinstance(old, list):
+        return len(new) == len(old) and all(map(holds, new, old))
+    return new == old
+
+
+def test_a_kept_store_is_read_whole_and_its_open_jobs_end(recorded, store_settings, start_service):
+    with closing(open_database(store_settings)) as database, database.read() as connection:
+        assert "ue-near" in unpack_memory(networks.read_memory(connection, "campus")).model_dump_json()
+    url = store_settings.database_url.get_secret_value() if store_settings.database_url else ""
+    service = start_service(data_dir=store_settings.data_dir, database_url=url, retention_hours=1e9)
+    jobs = {name: answers["job"] for name, answers in recorded.items()}
+
+    listed = service.http.get("/v1/jobs").json()["jobs"]
+    assert [job["id"] for job in reversed(listed)] == [job["id"] for job in jobs.values()]
+    for name, old in recorded.items():
+        path = old["job"]["links"]["self"]
+        assert holds(service.http.get(f"{path}/snapshot").json(), old["snapshot"]), name
+        if old["job"]["finished_at"]:
+            assert holds(service.job(old["job"]), old["job"]), name
+        if old["job"]["result"]:
+            assert holds(service.scheme(old["job"]), old["scheme"]), name
+            assert faults(old["snapshot"], old["scheme"]) == []
+            assert old["scheme"]["handovers"][0]["ue"] in service.http.get(f"{path}/report").text
+
+    assert service.metric("asra_jobs_submitted_total") == len(jobs)
+    assert service.metric("asra_network_served_ues", network="campus") == 2
+    assert service.metric("asra_webhooks_pending") == 1
+    assert service.http.post("/v1/jobs", json=small(), headers=KEY).json()["id"] == jobs["keyed"]["id"]
+    again = service.http.post(jobs["succeeded"]["links"]["self"] + "/outcomes", json=OUTCOMES)
+    assert again.json() == {"recorded": 0, "repeated": 1}
+
+    assert service.cancel(jobs["running"])["state"] == "cancelled"
+    assert service.ended(jobs["queued"])["state"] == "succeeded"
+    assert service.plan(small())["state"] == "succeeded"
