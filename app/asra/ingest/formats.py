@@ -6,7 +6,7 @@ from enum import Enum, auto
 from asra.errors import UnsupportedFormatError
 from asra.ingest.archives import Member
 from asra.ingest.decoding import preview
-from asra.ingest.json_text import is_empty_dump, is_wifi_dump
+from asra.ingest.json_text import PROMPT, is_empty_dump, is_wifi_dump
 
 
 class Format(Enum):
@@ -30,7 +30,7 @@ _REFUSED = {
 }
 # Unlike a title such as "[Export]" or a log line's "[ 12.5]".
 # After a comment or a code fence it is not valid, but the JSON reader is the one to say so.
-_JSON_START = re.compile(r'(?:(?://|/\*|#|```).*\n\s*)*(?:\{|\[\s*(?:[\[\]{"]|$))')
+_JSON_START = re.compile(rf'(?:(?:(?://|/\*|#|```).*|{PROMPT} ?\r?)\n\s*)*+(?:\{{|\[\s*(?:[\[\]{{"]|$))')
 _XML_START = re.compile(r"<[?!A-Za-z]")
 
 

@@ -8,6 +8,8 @@ from asra.errors import InputError
 from asra.ingest.limits import MEBIBYTE, Limits, require_at_most
 from asra.snapshot import SnapshotTables, read_snapshot
 
+PROMPT = r"[\w.-]{1,64}@[^\s,;]{1,200}[#$](?: +ubus .*)?"
+"""A line such as `root@ap:~# ubus call …`, in a dump that was copied from a terminal."""
 # A snapshot has no key that is a MAC address or a hostapd interface.
 _DUMP_KEY = re.compile(r'(?:(?:[:-][0-9A-Fa-f]{2}){5}|hostapd\.[\w.-]+)"\s*:\s*\{')
 _EMPTY_DUMP = re.compile(r'\{\s*(?:"[^"]*"\s*:\s*\{\s*\}\s*(?:,\s*)?)*\}\s*')

@@ -1,10 +1,11 @@
 """How to read the files: the table options of the command line, and the `options` field of an upload."""
 
 import json
+from datetime import datetime
 from typing import Any, Literal
 from zoneinfo import ZoneInfo
 
-from pydantic import Field, ValidationError, field_validator
+from pydantic import Field, ValidationError, ValidationInfo, field_validator
 
 from asra.errors import InputError, MalformedError
 from asra.schema.base import Kind, Model, Time
@@ -93,6 +94,12 @@ class IngestOptions(Model):
             return name if name is None else ZoneInfo(name).key
         except (KeyError, ValueError, OSError):
             raise ValueError(f"{name!r} is not a time zone, such as Europe/Madrid") from None
+
+    @field_validator("measured_at")
+    @classmethod
+    def _in_the_given_zone(cls, time: datetime | None, info: ValidationInfo) -> datetime | None:
+        zone = info.data.get("timezone")
+        return time.replace(tzinfo=ZoneInfo(zone)) if time and zone and time.tzinfo is None else time
 
 
 def parse_options(given: str | bytes | dict[str, Any]) -> IngestOptions:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import chain, islice
 
-from asra.errors import MalformedError
+from asra.errors import InputError, MalformedError
 from asra.ingest.archives import Member, Unpacker
 from asra.ingest.decoding import to_utf8
 from asra.ingest.files import InputFile, errors_in
@@ -64,4 +64,6 @@ def _read_lone_snapshot(member: Member, intake: Intake) -> SnapshotTables | None
             return None
         snapshot = parse_snapshot(to_utf8(member.read(), intake), intake.limits)
     intake.options.refuse_table_options()
+    if intake.options.timezone:
+        raise InputError("does not apply to a JSON snapshot; write the zone in its times", "--timezone")
     return snapshot.with_warnings(intake.all_warnings()) if intake.warnings else snapshot

@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from asra.ingest.intake import Intake, quote
 from asra.ingest.reports import LISTED, USTEER_NODE, Reports, optional
 from asra.schema.base import MAC_PATTERN
 
@@ -23,6 +24,18 @@ def with_one_id_each(reports: Reports) -> Reports:
         renamed = pl.col("ue").replace(named["mac"], named["ue"])
         readings, ues = readings.with_columns(renamed), ues.with_columns(renamed)
     return Reports(readings, ues, nodes)
+
+
+def warn_of_lookalikes(ids: pl.Series, noun: str, intake: Intake) -> None:
+    """Ids must match exactly, but `Lobby` beside `LOBBY`, or 007 beside 7, is most often one thing."""
+    keys = ids.str.normalize("NFKC").str.to_lowercase().str.replace_all(":", "", literal=True)
+    keys = keys.str.strip_chars_start("0").str.strip_chars_end(".")
+    if count := len(keys) - keys.n_unique():
+        first, second = ids.filter(keys == keys.filter(keys.is_duplicated())[0])[:2]
+        message = (
+            f"Ids that look alike were kept as different {noun}, such as {quote(first)} and {quote(second)}."
+        )
+        intake.warn("ids_alike", message, count)
 
 
 def _node_aliases(nodes: pl.DataFrame) -> dict[str, str]:

@@ -14,7 +14,11 @@ _SYNONYMS = {
     "standard": {
         "lte": ("4g",),
         "nr": ("5gnr",),
-        **{f"802.11{name}": (name, f"11{name}") for name in ("a", "g", "n", "ac", "ax")},
+        "802.11a": ("a", "11a"),
+        "802.11g": ("g", "11g"),
+        "802.11n": ("n", "11n", "wifi4"),
+        "802.11ac": ("ac", "11ac", "wifi5"),
+        "802.11ax": ("ax", "11ax", "wifi6", "wifi6e"),
     },
 }
 

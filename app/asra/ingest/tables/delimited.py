@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 import polars as pl
@@ -64,7 +65,8 @@ def read_delimited(
         raise InputError(
             f"has more than the table's {width} columns; {advice}", f"row {first_row + overflow[0]}"
         )
-    return make_grid(file, header, body.drop(str(width)), first_row, intake)
+    grid = make_grid(file, header, body.drop(str(width)), first_row, intake)
+    return replace(grid, has_semicolons=separator == ";")
 
 
 def _first_rows(sample: str, separator: str) -> list[tuple[list[str], int]]:

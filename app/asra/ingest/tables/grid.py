@@ -20,6 +20,7 @@ _REMARK = re.compile(
     r"|(?:end of|total|exported|generated|created|source|notes?)[ :]",
     re.IGNORECASE,
 )
+_RULE_OR_COMMENT = r"^(?:[-=+:]{3,}$|# )"
 _MOST_FOOTERS = 10
 PADDING = " \t\r\n\0\x1a\xa0\u200b\u202f\u3000\ufeff"
 
@@ -32,6 +33,8 @@ class Grid:
     """Trimmed text, null where empty, in columns named by their position from 0."""
     rows: pl.Series
     """The number of each row, as a spreadsheet shows it."""
+    has_semicolons: bool = False
+    """As spreadsheets write where the point separates thousands."""
 
     def column(self, position: int) -> pl.Series:
         """The cells of one column, named by its header."""
@@ -48,7 +51,7 @@ def find_header(rows: Sequence[Sequence[str]], score: HeaderScore) -> tuple[int,
 def make_grid(
     file: str, header: Sequence[str] | None, body: pl.DataFrame, first_row: int, intake: Intake
 ) -> Grid:
-    """Trim the cells, and leave out empty rows, repeats of the header and a row of units."""
+    """Trim the cells, and leave out empty rows, repeats of the header, a row of units, rules and comments."""
     names = [str(position) for position in range(body.width)]
     cells = body.rename(dict(zip(body.columns, names, strict=True))).select(
         pl.all().str.strip_chars(PADDING).replace("", None)
@@ -66,11 +69,22 @@ def make_grid(
         if any(units) and all(map(_UNIT.fullmatch, units)):
             is_kept[0] = False
             intake.warn("rows_skipped", "Rows of titles or units around the header were skipped.")
+    is_kept &= ~_rules_and_comments(cells, intake)
     rows = pl.int_range(first_row, first_row + body.height, dtype=pl.UInt32, eager=True).alias("row")
     if not is_kept.all():
         cells, rows = cells.filter(is_kept), rows.filter(is_kept)
     end = cells.height - _count_footers(cells, intake)
     return Grid(file, headers, cells.head(end), rows.head(end))
+
+
+def _rules_and_comments(cells: pl.DataFrame, intake: Intake) -> pl.Series:
+    """Lines such as the `----+----` of psql and Markdown, which would otherwise be read as UEs."""
+    is_found = cells.select(pl.coalesce(pl.all()).str.contains(_RULE_OR_COMMENT).fill_null(False)).to_series()
+    if is_found.any():
+        is_rule = pl.all().str.contains(_RULE_OR_COMMENT).fill_null(True)
+        is_found &= cells.select(pl.all_horizontal(is_rule)).to_series()
+        intake.warn("comments_skipped", "Ruled lines and # comments were skipped.", int(is_found.sum()))
+    return is_found
 
 
 def _count_footers(cells: pl.DataFrame, intake: Intake) -> int:

@@ -10,11 +10,13 @@ from asra.ingest.tables.numbers import read_numbers
 from asra.ingest.tables.values import Values
 
 _BATCH_CELLS = 2_000_000
+_WITH_UNIT = r"(?i)(\S)\s*[(\[]dbm[)\]]$"
 
 
 def read_matrix(values: Values, ues: pl.DataFrame) -> Reports:
     grid, columns = values.grid, values.layout.node_columns
     headers = pl.Series("header", [grid.headers[column] for column in columns])
+    headers = headers.str.replace(_WITH_UNIT, "${1}")
     ids = read_ids(headers, pl.Series([1] * len(columns))).fill_null(headers)
     if ids.is_duplicated().any():
         raise InputError(f"has two columns for node {quote(ids.filter(ids.is_duplicated())[0])}")

@@ -14,7 +14,8 @@ DecimalMark = Literal["point", "comma"]
 
 _UNITS = {"dbm": "dbm", "db": "db", "mbps": "mbps|mbit/s", "mhz": "mhz", "khz": "khz", "s": "s"}
 # A reading in dB is never in the thousands, so a mark in it is always the decimal one.
-_SMALL_UNITS = ("dbm", "db", "index", "rcpi", "share", "load")
+_FRACTIONS = ("share", "load")
+_SMALL_UNITS = ("dbm", "db", "index", "rcpi", *_FRACTIONS)
 _WHOLE_FIELDS = ("channel", "cell_id", "max_ues")
 _MAYBE_GROUPED = r"^[1-9]\d{0,2}[.,]\d{3}$"
 _GROUPED = {"point": r"^[1-9]\d{0,2}(,\d{3})+(\.\d*)?$", "comma": r"^[1-9]\d{0,2}(\.\d{3})+(,\d*)?$"}
@@ -23,9 +24,10 @@ _LOWEST_RSRP_INDEX = -17
 _LOWEST_DBM = -200
 
 
-def find_decimal_mark(columns: Sequence[pl.Series]) -> DecimalMark | None:
+def find_decimal_mark(columns: Sequence[pl.Series], has_semicolons: bool) -> DecimalMark | None:
     """The mark that these columns show. None if they hold only the likes of 1,200, or both marks."""
-    if not any(column.str.contains(",", literal=True).any() for column in columns):
+    doubtful = f",|{_MAYBE_GROUPED}" if has_semicolons else ","
+    if not any(column.str.contains(doubtful).any() for column in columns):
         return "point"
     cells = pl.concat([column.unique().alias("cell") for column in columns])
     marks = cells.filter(~cells.str.contains(_MAYBE_GROUPED)).str.extract(r"^[^.,]*\d([.,])\d[^.,]*$")
@@ -74,6 +76,8 @@ def _as_number(cell: pl.Expr, unit: str, mark: DecimalMark | None) -> pl.Expr:
     text = cell.str.normalize("NFKC").str.replace_all("[−–—‐‒]", "-").str.replace(r"^'?(-?)\s*", "$1")
     if unit in _UNITS:
         text = text.str.replace(rf"(?i)\s*({_UNITS[unit]})$", "")
+    if unit in _FRACTIONS:
+        text = text.str.replace(r"\s*%$", "e-2")
     text = text.str.replace(r"^\(([\d., ]+)\)$|^([\d., ]+)-$", "-${1}${2}")  # as accountants write a minus
     text = pl.when(text.str.contains(_SPACED)).then(text.str.replace_all("[ '’]", "")).otherwise(text)
     if mark is not None:

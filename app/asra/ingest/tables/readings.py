@@ -15,6 +15,11 @@ from asra.ingest.tables.values import Values
 
 Slot = dict[str, Source]
 """The columns that tell of one node in each row."""
+_SERVING_MARKS = (
+    FLAGS
+    | dict.fromkeys(["*", "✓", "serving", "connected", "associated"], True)
+    | dict.fromkeys(["neighbour", "neighbor", "detected"], False)
+)
 
 
 def read_readings(grid: Grid, layout: Layout, intake: Intake) -> Reports:
@@ -153,8 +158,9 @@ def _serving(ues: pl.DataFrame, row_nodes: pl.Series, node_ids: pl.Series, intak
     serving = pl.col("serving")
     is_node = serving.is_in(node_ids.implode())
     word = serving.str.to_lowercase()
-    if ues.select(serving.unique()).select(word.is_in(list(FLAGS)).all() & ~is_node.all()).item():
-        return pl.when(word.is_in([each for each in FLAGS if FLAGS[each]])).then(row_nodes).alias("serving")
+    if ues.select(serving.unique()).select(word.is_in(list(_SERVING_MARKS)).all() & ~is_node.all()).item():
+        marks = [mark for mark, is_serving in _SERVING_MARKS.items() if is_serving]
+        return pl.when(word.is_in(marks)).then(row_nodes).alias("serving")
     return pl.when(is_node | ~_is_placeholder(serving, intake)).then(serving)
 
 

@@ -75,7 +75,7 @@ class Values:
         sources = (sources for field, sources in self.layout.sources.items() if field not in _NOT_NUMBERS)
         columns = [column for each in sources for source in each for column in source]
         shown = [self.grid.column(column) for column in (*columns, *self.layout.node_columns)]
-        return self.intake.options.decimal or find_decimal_mark(shown)
+        return self.intake.options.decimal or find_decimal_mark(shown, self.grid.has_semicolons)
 
 
 def _join(parts: list[pl.Series], separator: str) -> pl.Series:

@@ -7,14 +7,14 @@ from typing import Any
 
 from asra.errors import InputError, MalformedError, UnsupportedFormatError
 from asra.ingest.intake import Intake, quote
-from asra.ingest.json_text import check_depth
+from asra.ingest.json_text import PROMPT, check_depth
 from asra.ingest.limits import require_at_most
 from asra.ingest.reports import Reports
 from asra.ingest.wifi.dawn import read_dawn_ssid
 from asra.ingest.wifi.entries import Entries, Entry, is_mac
 from asra.ingest.wifi.usteer import is_usteer_node, read_usteer_client, read_usteer_node
 
-_SPACE = re.compile(r"[\s\x1a]*")
+_SPACE = re.compile(rf"(?:[\s\x1a]+|{PROMPT})*+")
 
 
 def read_dumps(file: str, text: bytes, intake: Intake) -> Reports:
