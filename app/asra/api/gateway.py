@@ -21,6 +21,7 @@ from asra.schema.job import Job
 T = TypeVar("T")
 
 _FIRST_POLL_S, _LAST_POLL_S = 0.01, 0.5
+_SMALL_JOB_S = 0.025
 
 
 class Gateway:
@@ -70,6 +71,16 @@ class Gateway:
                 if ended.done() and (job_at_end := ended.result()):
                     return job_at_end
             poll_s = min(1.5 * poll_s, _LAST_POLL_S)
+
+    async def new_job(self, job: Job, wait_s: float) -> Job:
+        """As `job`, for one that was just stored. Looking it up at once would only hold its worker up."""
+        pause_s = min(wait_s, _SMALL_JOB_S)
+        with self.service.waiters.watch(job.id) as ended:
+            if not job.ended:
+                await asyncio.wait([ended], timeout=pause_s)
+            if ended.done() and (job_at_end := ended.result()):
+                return job_at_end
+        return await self.job(job.id, wait_s - pause_s)
 
     async def document(self, job_id: str, name: documents.DocumentName) -> bytes:
         return await self.read(partial(documents.read, job_id=job_id, name=name))

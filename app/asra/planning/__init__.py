@@ -3,7 +3,7 @@
 from asra.planning.evaluation import evaluate
 from asra.planning.explanation import explain
 from asra.planning.memory import SteeringMemory, count_reversals, remember
-from asra.planning.planner import check, plan
+from asra.planning.planner import check, plan, require_plannable
 from asra.planning.scheme import SchemeTables, read_scheme, write_scheme
 from asra.planning.verification import verify
 
@@ -17,6 +17,7 @@ __all__ = [
     "plan",
     "read_scheme",
     "remember",
+    "require_plannable",
     "verify",
     "write_scheme",
 ]

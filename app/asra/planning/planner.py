@@ -36,6 +36,12 @@ def check(snapshot: SnapshotTables, *, now: datetime | None = None) -> list[Plan
     return warnings_of(prepare(snapshot, None, now))
 
 
+def require_plannable(snapshot: SnapshotTables, *, now: datetime | None = None) -> None:
+    """`check` without the warnings. Only pins or a handover limit can be refused, so it is mostly free."""
+    if snapshot.ues.has("pinned") or snapshot.header.policy.max_handovers is not None:
+        prepare(snapshot, None, now)
+
+
 def plan(
     snapshot: SnapshotTables,
     *,

@@ -1,7 +1,6 @@
 """Routes that take a snapshot."""
 
 import contextlib
-from datetime import UTC, datetime
 from functools import partial
 from typing import Annotated
 
@@ -17,7 +16,7 @@ from asra.api.uploads import receive
 from asra.errors import InputError
 from asra.jobs.refusals import RefusalError
 from asra.jobs.store.endings import remove
-from asra.jobs.submission import check, submit
+from asra.jobs.submission import submit, validate
 from asra.schema import Evaluation, Job, Validation
 
 router = APIRouter(tags=["Planning"], responses=documented(400, 403, 413, 415, 429, 507))
@@ -77,16 +76,15 @@ async def submit_job(
     if query.wait:
         # The job is accepted, whatever becomes of the wait.
         with contextlib.suppress(RefusalError):
-            job = await gateway.job(job.id, query.wait)
+            job = await gateway.new_job(job, query.wait)
     return model_answer(job, 200 if query.wait and job.ended else 202, {"Location": job.links.self})
 
 
 async def _validate(request: Request, *, supersede: bool) -> Response:
     gateway = gateway_of(request)
     async with receive(request, snapshot=True) as upload:
-        work = partial(check, gateway.service, upload, datetime.now(UTC), supersede=supersede)
-        valid = await gateway.run_with_reader(work, input_bytes=upload.size)
-    return model_answer(Validation.model_validate(valid, from_attributes=True))
+        work = partial(validate, gateway.service, upload, supersede=supersede)
+        return model_answer(await gateway.run_with_reader(work, input_bytes=upload.size))
 
 
 @router.post("/v1/evaluations", response_model=Evaluation, openapi_extra=SNAPSHOT_BODY)
@@ -103,7 +101,7 @@ async def evaluate(request: Request) -> Response:
         job = await gateway.run_with_reader(work, input_bytes=upload.size)
     log_job_id(request, job.id)
     try:
-        job = await gateway.job(job.id, _EVALUATION_QUEUE_S)
+        job = await gateway.new_job(job, _EVALUATION_QUEUE_S)
         if job.state == "running":
             job = await gateway.job(job.id, service.settings.max_time_limit_s)
         if job.state != "succeeded":

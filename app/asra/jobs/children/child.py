@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import select
 import signal
 import socket
 import struct
@@ -38,6 +39,9 @@ class Child:
                 ours.setsockopt(socket.SOL_SOCKET, option, struct.pack("ll", _TRANSFER_STALL_S, 0))
             self._process = _spawner.submit(_spawn, theirs.fileno()).result()
             self._connection = Connection(ours.detach())
+        # Connection.poll would build a selector for every message.
+        self._incoming = select.poll()
+        self._incoming.register(self._connection, select.POLLIN)
 
     @property
     def pid(self) -> int:
@@ -93,7 +97,7 @@ class Child:
         note = None
         next_tick = time.monotonic() + TICK_S
         while True:
-            if self._connection.poll(max(0, next_tick - time.monotonic())):
+            if self._incoming.poll(1000 * max(0, next_tick - time.monotonic())):
                 message: Note | Returned | Raised = self._connection.recv()
                 if not isinstance(message, Note):
                     return message

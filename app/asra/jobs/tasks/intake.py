@@ -3,21 +3,33 @@
 import gc
 import hashlib
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import datetime
+from typing import NamedTuple
 
 from asra.errors import InputError
 from asra.ingest import InputFile, Limits, parse_options, read_files
 from asra.ingest.reader import read_json
 from asra.jobs.packing import pack
 from asra.jobs.tasks.multipart import split_parts
-from asra.planning import check
-from asra.schema import PlanWarning, SolverSettings
+from asra.planning import check, require_plannable
+from asra.schema import Validation
 from asra.snapshot import SnapshotTables, write_snapshot
+from asra.snapshot.times import with_zone
 
 MULTIPART = "multipart/form-data"
 _FIELDS = ("measurements", "nodes", "options")
 # The store holds times as seconds since 1970, which must turn back into dates.
 _YEARS = range(1900, 9000)
+
+
+class Terms(NamedTuple):
+    """What a body is read by: its request, and the service's limits."""
+
+    content_type: str
+    needs_network: bool
+    max_bytes: int
+    max_time_limit_s: float
+    now: datetime
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,11 +39,11 @@ class CheckedSnapshot:
     packed: bytes
     digest: str
     network: str | None
-    measured_at: datetime
-    solver: SolverSettings
+    measured_at: float
+    algorithm: str
+    time_limit_s: float
     ues: int
     nodes: int
-    warnings: list[PlanWarning]
 
 
 def load_readers() -> None:
@@ -39,28 +51,42 @@ def load_readers() -> None:
     gc.freeze()
 
 
-def check_upload(
-    body: bytes, *, content_type: str, max_bytes: int, max_time_limit_s: float, now: datetime
-) -> CheckedSnapshot:
-    snapshot = _read(body, content_type, Limits(max_bytes=max_bytes))
-    header = snapshot.header
-    if header.solver.time_limit_s > max_time_limit_s:
-        raise InputError(f"this service allows at most {max_time_limit_s:g} s", "solver.time_limit_s")
-    measured_at = header.measured_at or now
-    if measured_at.year not in _YEARS:
-        raise InputError(f"must be in the years {_YEARS[0]} to {_YEARS[-1]}", "measured_at")
-    warnings = check(snapshot, now=now)
-    document = write_snapshot(snapshot)
+def check_upload(terms: Terms, body: bytes) -> CheckedSnapshot:
+    snapshot = _read_within(terms, body)
+    require_plannable(snapshot, now=terms.now)
+    header, document = snapshot.header, write_snapshot(snapshot)
     return CheckedSnapshot(
         packed=pack(document),
         digest=hashlib.sha256(document).hexdigest(),
         network=header.network,
-        measured_at=measured_at if measured_at.tzinfo else measured_at.replace(tzinfo=UTC),
-        solver=header.solver,
+        measured_at=with_zone(header.measured_at or terms.now).timestamp(),
+        algorithm=header.solver.algorithm,
+        time_limit_s=header.solver.time_limit_s,
         ues=len(snapshot.ues),
         nodes=len(snapshot.nodes),
-        warnings=warnings,
     )
+
+
+def validate_upload(terms: Terms, body: bytes) -> Validation:
+    snapshot = _read_within(terms, body)
+    return Validation(
+        network=snapshot.header.network,
+        ues=len(snapshot.ues),
+        nodes=len(snapshot.nodes),
+        warnings=check(snapshot, now=terms.now),
+    )
+
+
+def _read_within(terms: Terms, body: bytes) -> SnapshotTables:
+    snapshot = _read(body, terms.content_type, Limits(max_bytes=terms.max_bytes))
+    header = snapshot.header
+    if header.solver.time_limit_s > terms.max_time_limit_s:
+        raise InputError(f"this service allows at most {terms.max_time_limit_s:g} s", "solver.time_limit_s")
+    if header.measured_at and header.measured_at.year not in _YEARS:
+        raise InputError(f"must be in the years {_YEARS[0]} to {_YEARS[-1]}", "measured_at")
+    if terms.needs_network and header.network is None:
+        raise InputError("supersede needs the snapshot to name its network", "network")
+    return snapshot
 
 
 def _read(body: bytes, content_type: str, limits: Limits) -> SnapshotTables:
