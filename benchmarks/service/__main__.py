@@ -5,7 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.service import load, path
+from benchmarks.service import load, path, size
 
 BENCHMARKS = {
     "small": path.small_job,
@@ -14,7 +14,9 @@ BENCHMARKS = {
     "clients": load.many_clients,
     "memory": load.memory_over_many_jobs,
     "workers": load.two_workers,
+    "size": size.footprint,
 }
+VERDICTS = {True: "met", False: "MISSED", None: ""}
 
 
 def main() -> None:
@@ -29,8 +31,8 @@ def main() -> None:
     for name in names:
         with tempfile.TemporaryDirectory(prefix="asra-bench-") as folder:
             for figure in BENCHMARKS[name](Path(folder)):
-                print(f"{name:8} {'met   ' if figure.met else 'MISSED'} {figure.text}", flush=True)
-                missed |= not figure.met
+                print(f"{name:8} {VERDICTS[figure.met]:6} {figure.text}", flush=True)
+                missed |= figure.met is False
     sys.exit(missed)
 
 

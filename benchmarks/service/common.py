@@ -18,7 +18,9 @@ DEFAULTS = {"workers": 2, "log_level": "info"}
 
 
 class Figure(NamedTuple):
-    met: bool
+    """`met` is None for a figure that has no target."""
+
+    met: bool | None
     text: str
 
 

@@ -13,7 +13,7 @@ import psutil
 from benchmarks.service.common import Figure, city, post, solve_seconds, timed, warm_service
 from tests.services.back_ends import CLUSTER_NEEDS, Postgres, has_cluster
 from tests.services.deployments import Cluster
-from tests.services.processes import Service
+from tests.services.processes import Program, Service
 
 
 def health_under_a_large_job(folder: Path) -> Iterator[Figure]:
@@ -78,18 +78,25 @@ def memory_over_many_jobs(folder: Path) -> Iterator[Figure]:
 
 def two_workers(folder: Path) -> Iterator[Figure]:
     """The jobs end by proving their gap: jobs that end at a time limit would scale on any machine."""
-    bodies = [city(2000, seed, solver={"gap": 0, "time_limit_s": 600}) for seed in range(4)] * 4
+    bodies = [city(2000, seed, solver={"gap": 0, "time_limit_s": 600}) for seed in range(4)] * 10
 
-    def batch(service: Service) -> tuple[float, float]:
+    def batch(service: Service, bodies: list[bytes]) -> tuple[float, float]:
         """Its time, and the solver's part of that."""
         started = time.perf_counter()
         jobs = [post(service.http, body, wait_s=0).json() for body in bodies]
         solving_s = sum(service.ended(job)["result"]["solve_seconds"] for job in jobs)
         return time.perf_counter() - started, solving_s
 
+    def warm_batch(service: Service, workers: list[Program]) -> tuple[float, float]:
+        # Once all its solvers have had long jobs, a worker loads one more for small jobs.
+        batch(service, bodies[:8])
+        for worker in workers:
+            worker.await_event("A solver is ready", worker.settings["workers"] + 1)
+        return batch(service, bodies)
+
     def embedded(workers: int) -> tuple[float, float]:
         with warm_service(folder / f"embedded-{workers}", workers=workers) as service:
-            return batch(service)
+            return warm_batch(service, [service])
 
     def cluster(workers: int) -> tuple[float, float]:
         sizes = {"replica_count": 1, "worker_count": workers}
@@ -97,7 +104,7 @@ def two_workers(folder: Path) -> Iterator[Figure]:
             closing(Postgres()) as postgres,
             closing(Cluster(folder / f"cluster-{workers}", postgres, **sizes)) as running,
         ):
-            return batch(running.ready().api)
+            return warm_batch(running.ready().api, running.workers)
 
     if not has_cluster():
         print(f"workers  skipped on a cluster, which needs {CLUSTER_NEEDS}")

@@ -39,6 +39,6 @@ def large_job(folder: Path) -> Iterator[Figure]:
     loads_s, rest_s = (median(column) for column in zip(*rounds, strict=True))
     yield Figure(
         rest_s <= 10 * loads_s,
-        f"100,000 UEs ({len(body) / 1e6:.0f} MB): all but the solve takes {rest_s:.2f} s, which is "
+        f"100,000 UEs ({len(body) / 2**20:.0f} MB): all but the solve takes {rest_s:.2f} s, which is "
         f"{rest_s / loads_s:.1f} times json.loads ({loads_s:.2f} s); at most 10",
     )
