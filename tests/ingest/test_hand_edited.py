@@ -88,3 +88,18 @@ def test_dumps_copied_from_a_terminal(newline):
     prompt = "root@OpenWrt:~# "
     pasted = f"{prompt}ubus call dawn get_hearing_map\n{hearing}{prompt}ubus call dawn get_network\n{network}"
     assert convert((pasted + prompt).replace("\n", newline)) == convert(hearing + network)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (
+            {"node_column": "A*"},
+            "options.node_column: unknown field 'node_column'; did you mean node_columns?",
+        ),
+        ({"policy": {"beta": True}}, "options.policy.beta: must be a valid number, not true"),
+        ({"timezone": "CEST"}, "options.timezone: must be a time zone such as Europe/Madrid, not 'CEST'"),
+    ],
+)
+def test_mistyped_options_are_refused_as_a_snapshot_would_be(options, message):
+    assert refusal(CLEAN, **options) == message

@@ -5,12 +5,13 @@ from datetime import datetime
 from typing import Any, Literal
 from zoneinfo import ZoneInfo
 
-from pydantic import Field, ValidationError, ValidationInfo, field_validator
+from pydantic import Field, ValidationInfo, field_validator
 
 from asra.errors import InputError, MalformedError
 from asra.schema.base import Kind, Model, Time
 from asra.schema.settings import Policy, Radio, SolverSettings
 from asra.schema.snapshot import NetworkName
+from asra.snapshot.validation import validate
 
 _SETTINGS = {"network", "measured_at", "radio", "policy", "solver"}
 _TABLE_OPTIONS = ("node_columns", "column", "no_header", "missing", "sheet")
@@ -84,7 +85,7 @@ class IngestOptions(Model):
         try:
             b"text".decode(name or "utf-8", "replace")
         except (LookupError, ValueError):
-            raise ValueError(f"{name!r} is not an encoding, such as cp1252 or gbk") from None
+            raise ValueError("must be an encoding such as cp1252 or gbk") from None
         return name
 
     @field_validator("timezone")
@@ -93,7 +94,7 @@ class IngestOptions(Model):
         try:
             return name if name is None else ZoneInfo(name).key
         except (KeyError, ValueError, OSError):
-            raise ValueError(f"{name!r} is not a time zone, such as Europe/Madrid") from None
+            raise ValueError("must be a time zone such as Europe/Madrid") from None
 
     @field_validator("measured_at")
     @classmethod
@@ -111,11 +112,9 @@ def parse_options(given: str | bytes | dict[str, Any]) -> IngestOptions:
     if not isinstance(values, dict):
         raise InputError("must be a JSON object", "options")
     try:
-        return IngestOptions.model_validate({name.replace("-", "_"): each for name, each in values.items()})
-    except ValidationError as error:
-        first = error.errors()[0]
-        place = ".".join(map(str, ("options", *first["loc"])))
-        raise InputError(first["msg"].removeprefix("Value error, "), place) from None
+        return validate(IngestOptions, {name.replace("-", "_"): each for name, each in values.items()})
+    except InputError as error:
+        raise InputError(error.message, ".".join(filter(None, ("options", error.place)))) from None
 
 
 def _as_list(value: object) -> list[object]:
