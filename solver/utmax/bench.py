@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from utmax.arrays import Flags, Floats
+from utmax.arrays import Flags, Floats, Ints
 from utmax.network import Network
 
 WEIGHT_TOLERANCE = 1e-9
@@ -30,10 +30,8 @@ class Benched(NamedTuple):
 NOBODY = Benched(0.0, 0.0)
 
 
-def weigh(network: Network, unserved: Flags) -> Benched:
-    """The weights of the marked UEs."""
-    if not unserved.any():
-        return NOBODY
+def weigh(network: Network, unserved: Flags | Ints) -> Benched:
+    """The weights of the UEs that are marked, or listed."""
     weight, attached = network.ues["weight"][unserved], network.ues["attached"][unserved]
     return Benched(math.fsum(weight[attached]), math.fsum(weight[~attached]))
 

@@ -50,8 +50,6 @@ def certified_scheme(problem: Problem, run: Run) -> Result:
     _check_ledger(run, utility / unit)
     bound = max(ledger.upper * unit, utility) if served else 0.0
     gap = gap_between(utility, bound, served)
-    least_benched = max(sum(ledger.least_benched), ledger.least_benched_in_all)
-    servable = 0.0 if ledger.weights_proved else max(sum(ledger.best.benched) - least_benched, 0.0) * unit
 
     # The last step's point becomes the verified one, so that a trace ends on the result itself.
     *earlier, last = run.trace()
@@ -61,7 +59,7 @@ def certified_scheme(problem: Problem, run: Run) -> Result:
         status=_status(run, gap),
         upper_bound=bound,
         gap=gap,
-        served_weight_bound=served + servable,
+        served_weight_bound=served + ledger.weight_in_doubt * unit,
         iterations=run.iterations,
         cuts=run.cuts,
         solve_seconds=run.clock.elapsed_s,

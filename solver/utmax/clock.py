@@ -53,6 +53,10 @@ class Clock:
                 self.stop[0] = True
         return bool(self.stop[0])
 
+    def has_time(self, until_s: float) -> bool:
+        """Whether work that must end at `until_s` on this clock may go on."""
+        return not self.is_up() and self.elapsed_s < until_s
+
     def _watch(self) -> None:
         while not self.is_up() and not self._closed.wait(POLL_S):
             pass

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from utmax.arrays import NONE, Floats, Ints
-from utmax.bench import NOBODY, Benched, weigh
+from utmax.bench import NOBODY, WEIGHT_TOLERANCE, Benched, weigh
 from utmax.bound.bench_bid import bench_classes
 from utmax.network import Network
 from utmax.seating import Seating, seat, total_utility
@@ -57,6 +57,15 @@ class Ledger:
         return not self.least_benched.beats(self.best.benched)
 
     @property
+    def weight_in_doubt(self) -> float:
+        """The most weight that another scheme could serve beyond `best`."""
+        least, benched = self.least_benched, self.best.benched
+        # The bound on the other UEs holds only where the attached ones are at theirs.
+        others = least.other if benched.attached <= least.attached + WEIGHT_TOLERANCE else 0.0
+        doubt = sum(benched) - max(least.attached + others, self.least_benched_in_all)
+        return 0.0 if self.weights_proved else max(doubt, 0.0)
+
+    @property
     def allowance(self) -> float:
         """How far the bound may end above the answer's utility, less a little for the final check."""
         return (math.log1p(self._gap) - 20 * TIE) * self.served_weight
@@ -85,6 +94,11 @@ class Ledger:
         """Take a bound on the schemes that leave `benched` unserved."""
         if benched.equals(self.best.benched):
             self.upper = min(self.upper, bound)
+
+    def raise_least_benched(self, least: Benched) -> None:
+        """Take a bound on the unserved weights."""
+        if self.least_benched.beats(least):
+            self.least_benched = least
 
     def _describe(self, seating: Seating) -> Scheme:
         benched = weigh(self._network, seating.link == NONE)

@@ -24,13 +24,16 @@ class Seating(NamedTuple):
     handovers: Ints
 
 
-def seat(network: Network, wanted: Ints) -> Seating:
-    """Seat each UE on its wanted link. Where a node or the handover limit overflows, UEs are left out."""
+def seat(network: Network, wanted: Ints, claim: Floats | None = None) -> Seating:
+    """Seat each UE on its wanted link. Past the handover limit UEs stay, and full nodes leave some out.
+
+    A higher `claim` keeps a UE in before others; being attached counts as a claim of 1.
+    """
     loads = np.zeros(network.nodes.size, LOAD)
     loads["level"] = SLACK_LEVEL
     link = np.full(wanted.size, NONE, np.int32)
     seating = Seating(link, loads, np.empty(network.links.size, np.int32), np.zeros(1, np.int32))
-    _seat_wanted(network, seating, wanted)
+    reseat(network, seating, wanted, np.zeros(wanted.size) if claim is None else claim)
     return seating
 
 
@@ -81,27 +84,40 @@ def refill(network: Network, seating: Seating, node: int) -> float:
 
 
 @kernel
-def _seat_wanted(network: Network, seating: Seating, wanted: Ints) -> None:
+def reseat(network: Network, seating: Seating, wanted: Ints, claim: Floats) -> Ints:
+    """Change a seating as `seat` would make it. Returns the nodes that have changed."""
+    changed = np.zeros(network.nodes.size, np.bool_)
+    for ue in range(wanted.size):
+        if seating.link[ue] != NONE and seating.link[ue] != wanted[ue]:
+            changed[network.links[seating.link[ue]].node] = True
+            move(network, seating, ue, NONE)
     for ue in range(wanted.size):
         link = wanted[ue]
-        if link != NONE and seating.handovers[0] + network.chosen[link] <= network.max_handovers:
+        if link != seating.link[ue]:
+            if seating.handovers[0] + network.chosen[link] > network.max_handovers:
+                link = network.ues[ue].present
+            changed[network.links[link].node] = True
             move(network, seating, ue, link)
-    for node in range(network.nodes.size):
-        if refill(network, seating, node) == INFEASIBLE:
+    nodes, count = np.empty(changed.size, np.int32), 0
+    for node in range(changed.size):
+        nodes[count] = node
+        count += changed[node]
+        if changed[node] and refill(network, seating, node) == INFEASIBLE:
             applicants = members_of(network, seating, node).copy()
             rank = np.empty(applicants.size)
-            _rank_applicants(network, seating, applicants, rank)
+            _rank_applicants(network, seating, applicants, claim, rank)
             _admit_in_order(network, seating, node, applicants[np.argsort(rank, kind="mergesort")])
+    return nodes[:count]
 
 
 @step
-def _rank_applicants(network: Network, seating: Seating, applicants: Ints, rank: Floats) -> None:
-    """Unseat them. Pinned UEs rank first, then attached ones, then by weight for the share they need."""
+def _rank_applicants(network: Network, seating: Seating, applicants: Ints, claim: Floats, rank: Floats) -> None:
+    """Unseat them. Pinned UEs rank first, then by claim, then by weight for the share they need."""
     for index in range(applicants.size - 1, -1, -1):
         link = network.links[applicants[index]]
         ue = network.ues[link.ue]
         need = (link.lo + 1.0 / network.nodes[link.node].seats) / link.weight
-        rank[index] = need / (1.0 + need) - ue.attached - ue.pinned
+        rank[index] = -np.inf if ue.pinned else need / (1.0 + need) - ue.attached - claim[link.ue]
         move(network, seating, link.ue, NONE)
 
 

@@ -1,90 +1,92 @@
-"""Admission with every limit, as a MILP on the nodes around the unserved UEs.
+"""Admission with every limit, by MILPs on the few nodes that are in the way.
 
-A UE that hears a node outside the region is taken to be served there for nothing. So what must
-stay unserved inside is a bound for the whole network, and it is exact once the region is closed.
+A UE that hears a node outside the region is taken to be served there for nothing, so what the MILP
+leaves unserved is a bound. Its solution is then tried on the whole network, and the region takes in
+the nodes of every UE that finds no seat. So it grows until the bound is met.
 """
 
 from collections.abc import Callable
 
 import numpy as np
 
-from utmax.arrays import NONE, Flags, Ints
-from utmax.bench import WEIGHT_TOLERANCE, Benched, weigh
-from utmax.benders.assignment import Assignment
+from utmax.admission.least_bench import Admission, least_bench
+from utmax.arrays import NONE, Flags, Floats, Ints
+from utmax.bench import NOBODY, Benched, weigh
 from utmax.benders.part import Part
-from utmax.mip import Model, solve_model
+from utmax.graphs import components, split_by
 from utmax.network import Network
 from utmax.run import Run
+from utmax.search.merging import merge
+from utmax.seating import Seating, seat
+
+Polish = Callable[[Seating], object]
 
 
-def prove_by_regions(run: Run, adopt: Callable[[Ints], None], until_s: float) -> None:
-    """Grow the region until the weights are proved. Each solution found goes to `adopt`."""
-    network, ledger = run.network, run.ledger
-    region = np.zeros(network.nodes.size, np.bool_)
-    while not ledger.weights_proved and not run.clock.is_up() and run.clock.elapsed_s < until_s:
-        region = _grow(network, region, ledger.best.link)
-        _solve_region(run, _confined_to(network, region), adopt, until_s)
-        run.report("admission")
+class Region:
+    """`polish` improves a seating, and so finds seats for the UEs that a MILP's solution pushes out."""
+
+    def __init__(self, run: Run, polish: Polish) -> None:
+        self._run, self._polish = run, polish
+        self._inside = np.zeros(run.network.nodes.size, np.bool_)
+        self._solved: dict[bytes, Admission] = {}
+        self._trial = run.ledger.best.link
+        self._pushed_out = self._trial == NONE
+
+    def prove(self, until_s: float) -> None:
+        """Work until the weights are proved, or until `until_s`. A later call goes on from there."""
+        run, ledger = self._run, self._run.ledger
+        while not ledger.weights_proved and run.clock.has_time(until_s):
+            # If the region cannot grow, then it is the handover limit, which all UEs share, that is in the way.
+            whole = not (self._take_in(self._trial == NONE) or self._take_in(self._pushed_out))
+            self._inside |= whole
+            link, keeping = self._solve_parts(until_s, whole=whole)
+            self._try(link, keeping)
+            run.report("admission")
+            if whole:
+                return
+
+    def _take_in(self, ues: Flags) -> bool:
+        links, size = self._run.network.links, self._inside.sum()
+        self._inside[links["node"][ues[links["ue"]]]] = True
+        return bool(self._inside.sum() > size)
+
+    def _solve_parts(self, until_s: float, *, whole: bool) -> tuple[Ints, Floats]:
+        """Raise the bound. Returns the trial with the parts' solutions, and each UE's claim to its seat."""
+        run, network = self._run, self._run.network
+        ue, node = network.links["ue"], network.links["node"]
+        floor_outside = np.full(network.ues.size, np.inf)
+        np.minimum.at(floor_outside, ue[~self._inside[node]], network.links["lo"][~self._inside[node]])
+        confined = np.flatnonzero(np.isinf(floor_outside)[ue]).astype(np.int32)
+        link, least = self._trial.copy(), np.zeros(2)
+        for links in [confined] if whole else _connected(network, confined):
+            ues, key = np.unique(ue[links]), links.tobytes()
+            known = weigh(network, ues[self._trial[ues] == NONE])
+            if known == NOBODY or not run.clock.has_time(until_s):
+                continue
+            part = Part(links, np.empty(0, np.int32), ues[~network.ues["pinned"][ues]], network.max_handovers)
+            admission = self._solved.get(key) or least_bench(run, part, known, until_s)
+            if run.clock.has_time(until_s):
+                self._solved[key] = admission
+            least += admission.least
+            if admission.link is not None and admission.least.beats(known):
+                link[ues] = admission.link[ues]
+        run.ledger.raise_least_benched(Benched(*least.tolist()))
+        # Those that need most of another node are the last to be pushed out.
+        return link, np.where(np.isinf(floor_outside), 10.0, np.minimum(100 * floor_outside, 5.0))
+
+    def _try(self, link: Ints, keeping: Floats) -> None:
+        network, ledger = self._run.network, self._run.ledger
+        trial = seat(network, link, keeping)
+        self._pushed_out = trial.link == NONE
+        self._polish(trial)
+        self._trial = trial.link
+        ledger.offer(trial)
+        ledger.offer(seat(network, merge(network, seat(network, ledger.best.link), trial)))
 
 
-def _grow(network: Network, region: Flags, link: Ints) -> Flags:
-    """Add the nodes heard by the unserved and by UEs seated in the region; or all, if that adds none."""
-    involved = (link == NONE) | region[network.links["node"][link]]
-    grown = region.copy()
-    grown[network.links["node"][involved[network.links["ue"]]]] = True
-    return grown if (grown != region).any() else np.ones_like(region)
-
-
-def _confined_to(network: Network, region: Flags) -> Part:
-    ue, node = network.links["ue"], network.links["node"]
-    confined = np.bincount(ue, ~region[node]) == 0
-    return Part(
-        links=np.flatnonzero(confined[ue]).astype(np.int32),
-        fixed=np.empty(0, np.int32),
-        benchable=np.flatnonzero(confined & ~network.ues["pinned"]).astype(np.int32),
-        max_handovers=network.max_handovers,
-    )
-
-
-def _solve_region(run: Run, part: Part, adopt: Callable[[Ints], None], until_s: float) -> None:
-    """Bench the least weight of attached UEs and, once that is proved, of the others."""
-    network, ledger = run.network, run.ledger
-    model = Model()
-    assignment = Assignment(model, network, part)
-    assignment.add_floor_rows()
-    weight, attached = (network.ues[field][part.benchable] for field in ("weight", "attached"))
-    for rank, members in enumerate((attached, ~attached)):
-        columns, unit = assignment.bench_columns[members], weight[members].min(initial=1.0)
-        model.set_gains(columns, -weight[members] / unit)
-        while ledger.best.benched[rank] > ledger.least_benched[rank] + WEIGHT_TOLERANCE:
-            answer = solve_model(model, run.options, run.clock, until_s)
-            run.iterations += 1
-            least = -answer.bound * unit
-            cuts = 0
-            if answer.values is not None:
-                link = assignment.read(answer.values, ledger.best.link)
-                cuts = assignment.cut_off_overloads(link)
-                run.cuts += cuts
-                if answer.finished:
-                    least = _benched_within(network, part, link)[rank]
-                adopt(link)
-            _raise_least(run, rank, least)
-            if not answer.finished or not cuts:
-                break
-        if ledger.best.benched[rank] > ledger.least_benched[rank] + WEIGHT_TOLERANCE:
-            return
-        model.set_gains(columns, 0.0)
-        model.at_most(columns, weight[members] / unit, (ledger.best.benched[rank] + WEIGHT_TOLERANCE) / unit)
-
-
-def _benched_within(network: Network, part: Part, link: Ints) -> Benched:
-    unserved = np.zeros(link.size, np.bool_)
-    unserved[part.benchable] = link[part.benchable] == NONE
-    return weigh(network, unserved)
-
-
-def _raise_least(run: Run, rank: int, weight: float) -> None:
-    least = run.ledger.least_benched
-    raised = Benched(least.attached, weight) if rank else Benched(weight, 0.0)
-    if least.beats(raised):
-        run.ledger.least_benched = raised
+def _connected(network: Network, links: Ints) -> list[Ints]:
+    """The links in sets that share no UE and no node, smallest first."""
+    ue, node = network.links["ue"][links], network.links["node"][links]
+    home = np.empty(network.ues.size, np.int32)
+    home[ue] = node
+    return sorted(split_by(links, components(network.nodes.size, node, home[ue])[node]), key=len)

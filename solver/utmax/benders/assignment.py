@@ -6,6 +6,7 @@ import numpy as np
 
 from utmax.arrays import NONE, Flags, Floats, Ints
 from utmax.benders.part import Part
+from utmax.graphs import split_by
 from utmax.mip import Model
 from utmax.network import Network
 from utmax.problem import SHARE_TOLERANCE
@@ -36,10 +37,9 @@ class Assignment:
         self.columns = np.concatenate([self.link_columns, self.bench_columns])
         self._owner = np.concatenate([network.links["ue"][part.links], part.benchable])
         self._option = np.concatenate([part.links, np.full(part.benchable.size, NONE, np.int32)])
-        order = np.argsort(self._owner, kind="stable")
-        self.options_by_ue = np.split(order, np.flatnonzero(np.diff(self._owner[order])) + 1)
-        for options in self.options_by_ue:
-            model.exactly(self.columns[options], 1, 1)
+        self.columns_by_ue = split_by(self.columns, self._owner)
+        for columns in self.columns_by_ue:
+            model.exactly(columns, 1, 1)
 
         self.choices = [
             self._choice_at(node) for node in np.unique(network.links["node"][part.links]).tolist()

@@ -8,13 +8,12 @@ the room cannot make the part better.
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from utmax.arrays import NONE, Flags, Floats, Ints
 from utmax.benders.part import Part
 from utmax.bound.dual import Dual
 from utmax.bound.losses import Losses
+from utmax.graphs import components, split_by
 
 _NOISE = 1e-9
 
@@ -45,9 +44,8 @@ def split_core(dual: Dual, losses: Losses) -> list[tuple[Part, float]]:
         alive = kept
 
     free = alive & (np.bincount(options.ue, alive) > 1)[options.ue]
-    order = np.flatnonzero(alive & np.isin(part, part[free])).astype(np.int32)
-    order = order[np.argsort(part[order], kind="stable")]
-    groups = np.split(order, np.flatnonzero(np.diff(part[order])) + 1) if order.size else []
+    open_options = np.flatnonzero(alive & np.isin(part, part[free])).astype(np.int32)
+    groups = split_by(open_options, part[open_options])
     return [(_part_of(dual, options, group, free[group]), float(room[part[group[0]]])) for group in groups]
 
 
@@ -72,8 +70,7 @@ def _connect(dual: Dual, options: Options, alive: Flags, bidders: int) -> Ints:
     moves = alive & options.chosen
     if dual.prices.handover[0] > 0 or np.unique(options.ue[moves]).size > dual.network.max_handovers:
         ends = np.hstack([ends, [options.bidder[moves], np.full(moves.sum(), bidders - 1)]])
-    graph = coo_array((np.ones(ends.shape[1], np.bool_), (ends[0], ends[1])), shape=(bidders, bidders))
-    return np.asarray(connected_components(graph, directed=False)[1], np.int32)
+    return components(bidders, ends[0], ends[1])
 
 
 def _part_of(dual: Dual, options: Options, group: Ints, free: Flags) -> Part:

@@ -1,11 +1,10 @@
 """The paper's Algorithm 1, ASRAO, and Algorithm 2, A-ASRAO: one master for the whole network."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
 
-from utmax.admission.settle import settle_weights
+from utmax.admission.settling import settle_weights
 from utmax.arrays import NONE, Floats, Ints
 from utmax.bench import may_be_benched
 from utmax.benders.loop import Decomposition
@@ -22,7 +21,7 @@ def solve_as_in_paper(run: Run) -> None:
     network, ledger = run.network, run.ledger
     ledger.offer(seat(network, _fastest_links(run)))
     run.report("admission")
-    settle_weights(run, math.inf)
+    settle_weights(run, polish=lambda _: None)
     if run.is_over() or not ledger.weights_proved:
         return
     start, first = _plain_start(run), ledger.best
@@ -81,8 +80,7 @@ def _round_relaxations(run: Run, benders: Decomposition) -> Iterator[None]:
 def _round(benders: Decomposition, values: Floats, draws: list[bool], random: np.random.Generator) -> Ints:
     """A UE that draws takes the LP's values as probabilities, and any other takes its largest."""
     assignment, rounded = benders.master.assignment, np.zeros(values.size)
-    for options, drawing in zip(assignment.options_by_ue, draws, strict=True):
-        columns = assignment.columns[options]
+    for columns, drawing in zip(assignment.columns_by_ue, draws, strict=True):
         odds = np.maximum(values[columns], 0.0)
         rounded[random.choice(columns, p=odds / odds.sum()) if drawing else columns[np.argmax(odds)]] = 1
     return assignment.read(rounded, benders.link)

@@ -9,12 +9,18 @@ from utmax.compiled import step
 from utmax.network import LINK, Network, record
 
 BID = record(value=float, index=np.int32)
+# The sets whose level is in [low, high], with `shift` added to the charge of `link`, and so on up the parents.
+BRANCH = record(parent=np.int32, link=np.int32, low=float, high=float, shift=float)
+_MOST_BRANCHES = 121
 MOST_UNDECIDED = 40
 PRICE_COUNT = 5
 
 
 class Workspace(NamedTuple):
-    """Room for one thread. `best` holds the best set so far, and `found` its size and value."""
+    """Room for one thread. `best` holds the best set so far, and `found` its size and value.
+
+    `charge` is by link from the node's first. `rebate` takes back what forcing UEs in has added.
+    """
 
     charge: Floats
     bids: Records
@@ -24,7 +30,8 @@ class Workspace(NamedTuple):
     trial: Ints
     best: Ints
     found: Records
-    windows: Floats
+    branches: Records
+    rebate: Floats
     regrets: Floats
     ceilings: Floats
     tries: Ints
@@ -42,7 +49,8 @@ def workspace_for(network: Network) -> Workspace:
         trial=np.empty(size, np.int32),
         best=np.empty(size, np.int32),
         found=np.empty(1, BID),
-        windows=np.empty((64, 2)),
+        branches=np.empty(_MOST_BRANCHES, BRANCH),
+        rebate=np.zeros(1),
         regrets=np.empty((MOST_UNDECIDED, PRICE_COUNT)),
         ceilings=np.empty((MOST_UNDECIDED + 1, PRICE_COUNT)),
         tries=np.empty((MOST_UNDECIDED + 1, 2), np.int32),

@@ -2,22 +2,22 @@
 
 import math
 
-from utmax.arrays import Floats, Record, Records
+from utmax.arrays import Record, Records
 from utmax.bound.bids import Workspace, sort_bids
 from utmax.compiled import step
 from utmax.water_filling import utility_at
 
 
 @step
-def best_by_head_count(links: Records, node: Record, charge: Floats, work: Workspace) -> float:
+def best_by_head_count(links: Records, node: Record, work: Workspace) -> float:
     """Exactly max over sets S of utility(S) − charge(S), if that beats the set in `work`."""
     first, found = links[node.start], work.found[0]
     separable, size = True, 0
     for index in range(node.start, node.stop):
         link = links[index]
         # Without a UE the others get no less, so a bid that is not positive never helps.
-        if link.at_hi > charge[index - node.start]:
-            work.bids[size].index, work.bids[size].value = index, link.base - charge[index - node.start]
+        if link.at_hi > work.charge[index - node.start]:
+            work.bids[size].index, work.bids[size].value = index, link.base - work.charge[index - node.start]
             separable &= link.offset == 0.0 and link.lo == first.lo and link.lo < link.hi
             size += 1
     if separable:
@@ -30,7 +30,7 @@ def best_by_head_count(links: Records, node: Record, charge: Floats, work: Works
         for bid in work.bids[:size]:
             link = links[bid.index]
             if share >= link.lo or not node.round_robin:
-                value = utility_at(link, max(share, link.lo)) - charge[bid.index - node.start]
+                value = utility_at(link, max(share, link.lo)) - work.charge[bid.index - node.start]
                 work.bids[kept].index, work.bids[kept].value = bid.index, value
                 kept += value > 0
         size = kept

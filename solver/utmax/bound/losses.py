@@ -36,10 +36,10 @@ def probe_links(
             if prices.wanted[link]:
                 charge[link - start] = usual + losses.cap
                 losses.leaving[link] = max(
-                    surplus - best_surplus(network, seating, index, charge, work, precision)[0], 0.0
+                    surplus - best_surplus(network, seating, index, work, precision)[0], 0.0
                 )
             else:
                 charge[link - start] = usual - losses.cap
-                raised = best_surplus(network, seating, index, charge, work, precision)[0]
+                raised = best_surplus(network, seating, index, work, precision)[0]
                 losses.taking[link] = max(surplus - (raised - losses.cap), 0.0)
             charge[link - start] = usual

@@ -17,7 +17,7 @@ def relax(node: Record, work: Workspace, size: int, level: float) -> tuple[float
     """The bound at λ = 1 / level and the best μ, and its slope in λ. Leaves φ − charge − μ in `worths`."""
     log_level, price = math.log(level), 1.0 / level
     spare = node.budget + SHARE_TOLERANCE
-    bound, wanted = price * spare, 0
+    bound, wanted = price * spare + work.rebate[0], 0
     for index in range(size):
         share, utility = best_use(work.items[index], level, log_level)
         work.worths[index] = worth = utility - price * share

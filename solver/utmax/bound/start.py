@@ -5,15 +5,16 @@ import math
 import numpy as np
 
 from utmax.arrays import NONE, Floats
-from utmax.compiled import kernel
+from utmax.compiled import kernel, step
 from utmax.search.chains import Search
-
-_WIDEST_MARGIN = 2.0  # for each unit of weight
 
 
 @kernel
-def prices_from_labels(search: Search) -> Floats:
-    """Each UE's price, midway between the most its own node would pay and the most another would."""
+def prices_from_labels(search: Search, widest: float) -> Floats:
+    """Each UE's price, midway between the most its own node would pay and the most another would.
+
+    The two are taken to be at most `widest` apart for each unit of weight.
+    """
     network, labels = search.network, search.labels
     prices = np.empty(network.ues.size)
     for index in range(prices.size):
@@ -21,8 +22,17 @@ def prices_from_labels(search: Search) -> Floats:
         rival = labels.unserved_worth[index] if label.node != NONE else math.inf
         for link in network.ue_links[ue.start : ue.stop]:
             node = network.links[link].node
-            if node != label.node:
+            if node != label.node and _meets_floor(search, link):
                 rival = max(rival, search.exchange.quotes[link].worth - labels.stations[node].gate)
-        margin = min(max(-label.gain - rival, 0.0), _WIDEST_MARGIN * ue.weight)
-        prices[index] = -label.gain - 0.5 * margin
+        prices[index] = -label.gain - 0.5 * min(max(-label.gain - rival, 0.0), widest * ue.weight)
     return prices
+
+
+@step
+def _meets_floor(search: Search, index: int) -> bool:
+    """Whether a link's floor fits on its node as that is now."""
+    link = search.network.links[index]
+    node = search.network.nodes[link.node]
+    if node.round_robin:
+        return bool(link.weight * search.seating.loads[link.node].level >= link.lo)
+    return bool(search.exchange.margins[link.node].sum_lo + link.lo <= node.budget)

@@ -37,18 +37,18 @@ def charge_links(network: Network, prices: Prices, index: int, charge: Floats) -
 
 @step
 def best_surplus(
-    network: Network, seating: Seating, index: int, charge: Floats, work: Workspace, precision: float
+    network: Network, seating: Seating, index: int, work: Workspace, precision: float
 ) -> tuple[float, float]:
     """An upper bound on a node's utility less charges, and the same for its present members."""
     node, load, members = network.nodes[index], seating.loads[index], members_of(network, seating, index)
     own = load.utility
     for position in range(members.size):
-        own -= charge[members[position] - node.start]
+        own -= work.charge[members[position] - node.start]
         work.best[position] = members[position]
     work.found[0].index, work.found[0].value = (members.size, own) if own >= 0 else (0, 0.0)
     if node.uniform:
-        return best_by_head_count(network.links, node, charge, work), own
-    return best_by_branching(network.links, node, charge, work, load.level, precision), own
+        return best_by_head_count(network.links, node, work), own
+    return best_by_branching(network.links, node, work, load.level, precision), own
 
 
 @kernel
@@ -57,14 +57,13 @@ def judge_nodes(
     nodes: Ints, work: Workspace, stop: Flags,
 ) -> None:  # fmt: skip
     """Renew the verdicts of `nodes`. Each writes only its own entries, so threads may share the rest."""
-    charge = work.charge
     for position in range(nodes.size):
         if stop[0]:
             return
         index = int(nodes[position])
         node, verdict = network.nodes[index], prices.verdicts[index]
-        charge_links(network, prices, index, charge)
-        verdict.surplus, own = best_surplus(network, seating, index, charge, work, precision)
+        charge_links(network, prices, index, work.charge)
+        verdict.surplus, own = best_surplus(network, seating, index, work, precision)
         verdict.slack, verdict.changes, verdict.dirty = verdict.surplus - own, 0, False
         best = work.best[: work.found[0].index]
         if work.found[0].value < own + 1e-11:

@@ -43,6 +43,8 @@ class CpSatBackend:
         parameters.max_time_in_seconds = limit_s
         parameters.num_workers = 1  # more would make the answer depend on their timing
         parameters.linearization_level = 2
+        # Else it raises an estimate by one unit of the scale at a time.
+        parameters.exploit_integer_lp_solution = parameters.exploit_all_lp_solution = False
         parameters.absolute_gap_limit = 0
         parameters.catch_sigint_signal = False
         status = self._solver.solve(self._model)

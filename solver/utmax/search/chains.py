@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from utmax.arrays import NONE, Flags
+from utmax.arrays import NONE, Flags, Ints
 from utmax.compiled import kernel, step
 from utmax.network import Network
 from utmax.search.exchange import Exchange, gain_of_exchange, requote
@@ -18,6 +18,7 @@ from utmax.seating import Seating, members_of, move, refill
 
 _VISITS_PER_NODE = 40  # labels can go round in circles where gains do not add up exactly
 _VISITS_PER_CHAIN = 40
+_MOST_BLOCKED = 100  # by the handover limit: its price is then too low for the labels to settle
 _WEIGHT_NOISE = 1e-12
 
 
@@ -33,20 +34,25 @@ class Search(NamedTuple):
 
 
 @kernel
-def improve(search: Search, stop: Flags) -> None:
-    """Visit nodes until no label changes and no chain gains."""
+def improve(search: Search, changed: Ints, stop: Flags) -> None:
+    """Start afresh at the `changed` nodes, and visit nodes until no label changes and no chain gains."""
     labels, queue = search.labels, search.labels.queue[0]
     queue.head = queue.tail = queue.chains = queue.blocked = 0
     for station in labels.stations:
         station.queued = False
-    for node in range(labels.stations.size):
+    for node in changed:
         _restart_node(search, node)
     for ue in range(labels.ues.size):
         if search.seating.link[ue] == NONE:
+            is_news = labels.ues[ue].node != NONE
             _restart_label(search, ue, NONE, -labels.unserved_worth[ue])
+            if is_news:
+                _announce(search, ue, labels.ues[ue].gain)
 
-    patience = _VISITS_PER_NODE * labels.stations.size
-    while queue.head < min(queue.tail, patience + _VISITS_PER_CHAIN * queue.chains) and not stop[0]:
+    patience = _VISITS_PER_NODE * changed.size
+    while queue.head < min(queue.tail, patience + _VISITS_PER_CHAIN * queue.chains):
+        if stop[0] or queue.blocked > _MOST_BLOCKED:
+            return
         node = labels.ring[queue.head % labels.ring.size]
         queue.head += 1
         labels.stations[node].queued = False

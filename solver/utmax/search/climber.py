@@ -44,5 +44,5 @@ class Climber:
         self._exchange.bias[:] = bias
         self._labels.unserved_worth[:] = self._worth if worth is None else worth
         search = Search(self.network, seating, self._exchange, self._labels, min_gain, apply)
-        improve(search, self._stop)
+        improve(search, np.arange(self.network.nodes.size, dtype=np.int32), self._stop)
         return search

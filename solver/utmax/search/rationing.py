@@ -6,7 +6,7 @@ from utmax.arrays import NONE
 from utmax.clock import Clock
 from utmax.network import Network
 from utmax.search.climber import ATTACHED_PENALTY, Climber
-from utmax.seating import Seating, copy_of, seat
+from utmax.seating import Seating, copy_of
 
 _LOWEST_PRICE = 0.004
 _PRICE_PRECISION = 1.02
@@ -18,15 +18,26 @@ def is_rationed(network: Network) -> bool:
     return bool(network.max_handovers < ((ues["present"] != NONE) & (ues["stop"] - ues["start"] > 1)).sum())
 
 
-def ration_handovers(climber: Climber, clock: Clock, min_gain: float) -> tuple[Seating, float]:
-    """Lower the price from where nobody moves until the limit binds. Returns the seating and that price."""
-    network = climber.network
-    seating = seat(network, network.ues["present"].copy())
-    heaviest = float(network.ues["weight"].max())
-    climber.climb(seating, min_gain, climber.toll(2 * ATTACHED_PENALTY * heaviest))
-    low, high = 0.0, heaviest * (2 * ATTACHED_PENALTY if (seating.link == NONE).any() else 8.0)
+def thrifty_price(network: Network) -> float:
+    """A price at which a handover is made to serve more weight, but hardly ever for utility."""
+    return 8.0 * float(network.ues["weight"].max())
+
+
+def seat_thriftily(climber: Climber, seating: Seating, min_gain: float) -> None:
+    """Serve the most weight with few handovers, by giving them first to the chains that serve most."""
+    thrifty = thrifty_price(climber.network)
+    price = ATTACHED_PENALTY * thrifty
+    while price > thrifty and (seating.link == NONE).any():
+        climber.climb(seating, min_gain, climber.toll(price))
+        price /= 6
+    climber.climb(seating, min_gain, climber.toll(thrifty))
+
+
+def ration_handovers(climber: Climber, seating: Seating, clock: Clock, min_gain: float) -> tuple[Seating, float]:
+    """Lower the price until the limit binds. Returns the seating, and that price or 0."""
+    low, high = 0.0, thrifty_price(climber.network)
     while high > max(_PRICE_PRECISION * low, _LOWEST_PRICE) and not clock.is_up():
-        price = float(np.sqrt(low * high)) if low else high / (2 if high < 8 * heaviest else 8)
+        price = float(np.sqrt(low * high)) if low else high / 2
         trial = copy_of(seating)
         if climber.climb(trial, min_gain, climber.toll(price)).labels.queue["blocked"][0]:
             low = price
