@@ -81,7 +81,7 @@ def kernel(function: Function) -> Function:
 def step(function: Function) -> Function:
     """Compile a function that only kernels call. It cannot allocate, so it counts no references."""
     options = {"error_model": "numpy", "no_cfunc_wrapper": True, "no_cpython_wrapper": True, "_nrt": False}
-    dispatcher = numba.njit(**options)(function)
+    dispatcher = numba.njit(forceinline=True, **options)(function)
     specialise = dispatcher.get_call_template
     # Numba would compile it again for each width of integer and each literal that it is called with.
     dispatcher.get_call_template = lambda args, keywords: specialise([_widen(arg) for arg in args], keywords)

@@ -37,11 +37,9 @@ def utility_at(link: Record, share: float) -> float:
 def best_use(link: Record, level: float, log_level: float) -> tuple[float, float]:
     """The share in [lo, hi] that is best at the price λ = 1 / level, and its utility."""
     share = link.weight * level - link.offset
-    if share <= link.lo:
-        return link.lo, link.at_lo
-    if share >= link.hi:
-        return link.hi, link.at_hi
-    return share, link.base + link.weight * log_level
+    # The utility rises with the share, so clipping one is clipping the other, and needs no branch.
+    utility = link.base + link.weight * log_level
+    return min(max(share, link.lo), link.hi), min(max(utility, link.at_lo), link.at_hi)
 
 
 @step

@@ -1,7 +1,12 @@
 """Seeded random networks, as arguments for `utmax.Problem`."""
 
 import math
+import os
 import random
+
+import numpy as np
+
+from tests.solver.enumeration import Enumeration
 
 
 def random_network(seed, ues=(1, 7), nodes=(1, 4), most_links=3):
@@ -53,3 +58,21 @@ def random_network(seed, ues=(1, 7), nodes=(1, 4), most_links=3):
         "handover_margin": draw.choice([0.0, 0.0, 0.1]),
         "max_handovers": draw.choice([None, None, None, 0, 1, 2, ue_count // 3]),
     }
+
+
+def seeds(count):
+    """`SOLVER_SEEDS=1000:3000` runs the same tests on other networks, and on more."""
+    first, _, last = os.environ.get("SOLVER_SEEDS", f"0:{count}").partition(":")
+    return range(int(first), int(last))
+
+
+def solvable_networks(count, **sizes):
+    """The networks of `seeds(count)` whose pins can hold."""
+    for seed in seeds(count):
+        network = random_network(seed, **sizes)
+        pins = [-1] * network["ue_count"]
+        oracle = Enumeration(network)
+        for ue in np.flatnonzero(network["pinned"]):
+            pins[ue] = oracle.staying_link(ue)
+        if None not in pins and oracle.outcome(pins):
+            yield seed, network

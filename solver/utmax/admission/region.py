@@ -5,6 +5,7 @@ leaves unserved is a bound. Its solution is then tried on the whole network, and
 the nodes of every UE that finds no seat. So it grows until the bound is met.
 """
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -32,7 +33,7 @@ class Region:
         self._trial = run.ledger.best.link
         self._pushed_out = self._trial == NONE
 
-    def prove(self, until_s: float) -> None:
+    def prove(self, until_s: float = math.inf) -> None:
         """Work until the weights are proved, or until `until_s`. A later call goes on from there."""
         run, ledger = self._run, self._run.ledger
         while not ledger.weights_proved and run.clock.has_time(until_s):

@@ -1,6 +1,7 @@
 """Settle the served weights: by counting seats, and where that does not prove them, by MILPs."""
 
 import math
+from collections.abc import Callable
 
 from utmax.admission.matching import match_seats
 from utmax.admission.region import Polish, Region
@@ -10,11 +11,18 @@ from utmax.run import Run
 from utmax.seating import seat
 
 
-def settle_weights(run: Run, polish: Polish, until_s: float = math.inf) -> Region:
-    """Serve the most weight and prove it. If that takes past `until_s`, the region returned can go on."""
-    if not run.ledger.weights_proved:
+def settle_weights(
+    run: Run, polish: Polish, squeeze: Callable[[float], None] | None = None, until_s: float = math.inf
+) -> Region:
+    """Serve the most weight and prove it. If that takes past `until_s`, the region returned can go on.
+
+    `squeeze` is a heuristic that leaves the MILPs less to do.
+    """
+    if not run.ledger.weights_proved and not run.clock.is_up():
         _count_seats(run, polish)
         run.report("admission")
+    if squeeze is not None:
+        squeeze(until_s)
     region = Region(run, polish)
     region.prove(until_s)
     return region
@@ -25,7 +33,7 @@ def _count_seats(run: Run, polish: Polish) -> None:
     link = match_seats(network, ledger.best.link, stop, attached_first=True)
     if not stop[0]:
         ledger.raise_least_benched(weigh(network, link == NONE))
-    if ledger.weights_proved:
+    if ledger.weights_proved or stop[0]:
         return
     seating = seat(network, link)
     polish(seating)

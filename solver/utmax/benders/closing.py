@@ -11,8 +11,8 @@ from utmax.run import Run
 from utmax.seating import seat, total_utility
 
 
-def close_parts(run: Run, dual: Dual, parts: list[tuple[Part, float]]) -> None:
-    """Work through the parts, those with the most room for their size first, until the gap is met."""
+def close_parts(run: Run, dual: Dual, parts: list[tuple[Part, float]], most_links: int) -> None:
+    """Work through the small parts, those with the most room for their size first, until the gap is met."""
     ledger, seating, prices = run.ledger, dual.seating, dual.prices
     link, room = seating.link.copy(), sum(room for _, room in parts)
     bound = total_utility(seating) + dual.rounding + room
@@ -25,6 +25,8 @@ def close_parts(run: Run, dual: Dual, parts: list[tuple[Part, float]]) -> None:
     for part, part_room in sorted(parts, key=lambda entry: entry[0].links.size / (entry[1] + 1e-12)):
         if run.is_over():
             return
+        if part.links.size > most_links:
+            continue
         start = Start(seating, prices.ue, float(prices.handover[0]), prices.verdicts["slack"], part_room)
         benders = Decomposition(run, part, start, one_cut=False)
         gain = 0.0

@@ -1,22 +1,30 @@
 """Two ways to lower the bound by moving the prices."""
 
+import math
+
 import numpy as np
 
 from utmax.arrays import NONE, Floats
 from utmax.bound.dual import Dual
 from utmax.bound.sweep import push_prices, shift_prices
 
+_FIRST_REACH = 0.02
+_MEMORY = 0.7  # of the direction, from one step to the next
+_FASTER, _SLOWER = 1.1, 0.85
+_AT_REST = 0.05
+_STEPS_PER_HANDOVER_STEP = 5
+
 
 class Descent:
-    """Remembers the best prices that it has seen. `appeal` is how often each link was wanted of late."""
+    """Remembers the best prices that it has seen, and their `bound`."""
 
     def __init__(self, dual: Dual) -> None:
         self.dual = dual
-        self._link_ue = dual.network.links["ue"].astype(np.intp)
         self._keep()
-        self.appeal = dual.prices.wanted.astype(float)
-        self._direction: Floats | None = None
-        self._reach, self._stride, self._misses = 0.02, 0.3, 0
+        self._reach = _FIRST_REACH
+        self._direction = np.zeros(dual.prices.ue.size)
+        self._strides = np.empty(0)
+        self._handover_stride, self._excess, self._last_excess, self._steps = 0.0, 0, 0, 0
 
     def nudge(self) -> None:
         """Let each node move the prices that it disagrees on. Quick where the scheme is nearly the best."""
@@ -26,56 +34,68 @@ class Descent:
         for bid, slack in zip(dual.bench_bids, dual.slacks()[dual.network.nodes.size :], strict=False):
             direction = bid.taken - (dual.seating.link[bid.ues] == NONE)
             push[bid.ues] += direction * min(1.5 * slack / max(direction @ direction, 1.0), self._reach)
-        shift_prices(dual.network, dual.seating, dual.prices, push)
-        if dual.evaluate() < self.bound:
-            self._keep()
-        else:
+        if not self._move(push):
             self._reach *= 0.6
 
-    def glide(self, utility: float) -> None:
-        """A step of the volume algorithm: from the best prices, along an average of recent subgradients."""
-        dual = self.dual
-        slope = self._subgradient()
-        if self._direction is None:
-            self._direction = slope
-        agrees = slope @ self._direction >= 0
-        self._direction += 0.1 * (slope - self._direction)
-        self.appeal += 0.03 * (dual.prices.wanted - self.appeal)
-        length = self._stride * (self.bound - utility) / (self._direction @ self._direction + 1e-12)
-        step = length * self._direction
-        dual.set_prices(self._ue + step[:-1], max(self._handover + step[-1] * self._handover_scale(), 0.0))
-        if dual.evaluate() < self.bound:
-            self._keep()
-            self._stride, self._misses = min(self._stride * (1.1 if agrees else 1.0), 2.0), 0
-        else:
-            self._misses += 1
-            if self._misses >= 10:
-                self._stride, self._misses = max(self._stride * 0.66, 1e-4), 0
+    def auction(self) -> None:
+        """Raise the price of each UE that several bidders want, and lower it if none does.
+
+        Each price has its own stride, which grows while it keeps its direction, as in Rprop. It needs
+        no good scheme, and copes with nodes whose slacks differ by orders of magnitude.
+        """
+        if not self._strides.size:
+            self.reset_strides()
+        slope = self._overdemand()
+        turn = slope * self._direction
+        self._strides *= np.where(turn > 0, _FASTER, np.where(turn < 0, _SLOWER, 1.0))
+        self._direction = _MEMORY * self._direction + (1 - _MEMORY) * slope
+        self._direction[(slope == 0) & (np.abs(self._direction) < _AT_REST)] = 0.0
+        self._move_handover_price()
+        self._move(self._strides * self._direction)
+
+    def reset_strides(self, scale: float = 2.0) -> None:
+        """Give each UE a stride that suits the largest disagreement among its nodes."""
+        network, verdicts = self.dual.network, self.dual.prices.verdicts
+        by_node = verdicts["slack"] / np.maximum(verdicts["changes"], 1)
+        by_link = by_node[network.links["node"][network.ue_links]]
+        self._strides = scale * np.maximum(np.maximum.reduceat(by_link, network.ues["start"]), by_node.mean())
+        self._handover_stride = 0.02 * max(float(self.dual.prices.handover[0]), 0.1)
 
     def restore(self) -> None:
         """Go back to the best prices, and judge every node there."""
         self.dual.set_prices(self._ue, self._handover)
         self.dual.evaluate()
         self._keep()
+        self._reach = _FIRST_REACH
+
+    def _move(self, push: Floats) -> bool:
+        dual = self.dual
+        shift_prices(dual.network, dual.seating, dual.prices, push)
+        if is_better := dual.evaluate() < self.bound:
+            self._keep()
+        return is_better
 
     def _keep(self) -> None:
-        dual = self.dual
-        self.bound, self._ue, self._handover = (
-            dual.bound,
-            dual.prices.ue.copy(),
-            float(dual.prices.handover[0]),
-        )
+        prices = self.dual.prices
+        self.bound, self._ue, self._handover = self.dual.bound, prices.ue.copy(), float(prices.handover[0])
 
-    def _handover_scale(self) -> float:
-        return float(1 / np.sqrt(self.dual.network.max_handovers + 1))
-
-    def _subgradient(self) -> Floats:
-        """How much more each UE is wanted than once, and then the handovers wanted beyond the limit."""
+    def _overdemand(self) -> Floats:
+        """How much more than once each UE is wanted."""
         dual = self.dual
-        wanted = np.flatnonzero(dual.prices.wanted)
-        slope = np.bincount(self._link_ue[wanted], minlength=dual.prices.ue.size + 1) - 1.0
+        slope = np.bincount(dual.network.links["ue"][dual.prices.wanted], minlength=dual.prices.ue.size) - 1.0
         for bid in dual.bench_bids:
             slope[bid.ues] += bid.taken
-        excess = dual.network.chosen[wanted].sum() - dual.network.max_handovers
-        slope[-1] = excess * self._handover_scale() if excess > 0 or dual.prices.handover[0] > 0 else 0.0
         return np.asarray(slope)
+
+    def _move_handover_price(self) -> None:
+        """Only now and then, since it changes every node's verdict."""
+        network, prices = self.dual.network, self.dual.prices
+        self._excess += int(np.count_nonzero(network.chosen & prices.wanted)) - network.max_handovers
+        self._steps += 1
+        if self._steps % _STEPS_PER_HANDOVER_STEP:
+            return
+        if self._excess > 0 or (self._excess < 0 and prices.handover[0] > 0):
+            self._handover_stride *= 1.2 if self._excess * self._last_excess > 0 else 0.6
+            price = prices.handover[0] + math.copysign(self._handover_stride, self._excess)
+            self.dual.set_prices(prices.ue, max(price, 0.0))
+        self._excess, self._last_excess = 0, self._excess

@@ -36,16 +36,19 @@ class Dual:
         self.prices.ue[:], self.prices.handover[0] = ue, handover
         self.prices.verdicts["dirty"] = True
 
+    def judge(self, nodes: Ints) -> None:
+        """Find the best sets of these nodes."""
+
+        def judge_some(thread: int, some: Ints) -> None:
+            work = self._workspaces[thread]
+            judge_nodes(self.network, self.seating, self.prices, self.precision, some, work, self._stop)
+
+        share_out(nodes, len(self._workspaces), judge_some)
+
     def evaluate(self) -> float:
         """Bring `bound` up to date with the prices. It is infinite if the time ran out first."""
         network, prices = self.network, self.prices
-
-        def judge(thread: int, nodes: Ints) -> None:
-            judge_nodes(
-                network, self.seating, prices, self.precision, nodes, self._workspaces[thread], self._stop
-            )
-
-        share_out(np.flatnonzero(prices.verdicts["dirty"]).astype(np.int32), len(self._workspaces), judge)
+        self.judge(np.flatnonzero(prices.verdicts["dirty"]).astype(np.int32))
         self.bench_bids = [group.bid(prices.ue) for group in self._bench]
         handovers = prices.handover[0] * network.max_handovers
         self.rounding = ROUNDING * float(np.abs(prices.ue).sum() + handovers + network.ues.size)

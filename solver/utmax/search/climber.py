@@ -16,33 +16,30 @@ OTHER_PENALTY = 1e3
 
 
 class Climber:
-    """Holds the search's working arrays, so that it can be run many times."""
+    """Holds the search's working arrays, so that it can be run many times. Gains below `min_gain` are left."""
 
-    def __init__(self, network: Network, stop: Flags) -> None:
-        self.network, self._stop = network, stop
+    def __init__(self, network: Network, stop: Flags, min_gain: float) -> None:
+        self.network, self.stop, self.min_gain = network, stop, min_gain
         self._exchange = open_exchange(network)
         self._labels = blank_labels(network, np.empty(network.ues.size))
         self._worth = unserved_worth(network, ATTACHED_PENALTY, OTHER_PENALTY)
 
-    def toll(self, price: float) -> Floats:
-        """The bias that charges each chosen handover."""
-        return np.where(self.network.chosen, -price, 0.0)
+    def climb(self, seating: Seating, handover_price: float = 0.0, *, min_gain: float = 0.0) -> Search:
+        """Apply every chain that gains, with a price on chosen handovers."""
+        bias = -handover_price * self.network.chosen if handover_price else 0.0
+        return self.search(seating, bias, self._worth, max(min_gain, self.min_gain), apply=True)
 
-    def climb(
-        self, seating: Seating, min_gain: float, bias: Floats | float = 0.0, worth: Floats | None = None
-    ) -> Search:
-        """Apply chains that gain more than `min_gain`, with `bias` on links and `worth` for the unserved."""
-        return self._run(seating, min_gain, bias, worth, apply=True)
-
-    def label(self, seating: Seating, min_gain: float, bias: Floats | float, worth: Floats | None) -> Search:
+    def label(self, seating: Seating, handover_price: float, worth: Floats) -> Search:
         """Compute the labels, and move nobody."""
-        return self._run(seating, min_gain, bias, worth, apply=False)
+        bias = -handover_price * self.network.chosen if handover_price else 0.0
+        return self.search(seating, bias, worth, self.min_gain, apply=False)
 
-    def _run(
-        self, seating: Seating, min_gain: float, bias: Floats | float, worth: Floats | None, *, apply: bool
+    def search(
+        self, seating: Seating, bias: Floats | float, worth: Floats, min_gain: float, *, apply: bool
     ) -> Search:
+        """`bias` is added to each link's utility, and `worth` is that of each UE if it is unserved."""
         self._exchange.bias[:] = bias
-        self._labels.unserved_worth[:] = self._worth if worth is None else worth
+        self._labels.unserved_worth[:] = worth
         search = Search(self.network, seating, self._exchange, self._labels, min_gain, apply)
-        improve(search, np.arange(self.network.nodes.size, dtype=np.int32), self._stop)
+        improve(search, np.arange(self.network.nodes.size, dtype=np.int32), self.stop)
         return search

@@ -4,21 +4,21 @@ import numpy as np
 
 from utmax.arrays import NONE, Flags, Ints
 from utmax.bench import Benched, weigh
-from utmax.search.chains import Search, improve
-from utmax.seating import reseat, total_utility
+from utmax.search.chains import improve
+from utmax.search.climber import Climber
+from utmax.seating import Seating, reseat, total_utility
 
-_HOLD = 1e7
+_HOLD = 1e7  # a bias that keeps the new set in place while the rest is repaired
 
 
 class Kicker:
-    """Works on a search that has settled. Chosen handovers cost `handover_price`, as they do in its bias."""
+    """Changes `seating` in place. Chosen handovers cost `handover_price`."""
 
-    def __init__(self, search: Search, handover_price: float, stop: Flags) -> None:
-        self._search, self._handover_price, self._stop = search, handover_price, stop
-        self.seating = search.seating
+    def __init__(self, climber: Climber, seating: Seating, handover_price: float) -> None:
+        self.seating, self._handover_price, self._stop = seating, handover_price, climber.stop
+        self._search = climber.climb(seating, handover_price)
         self._claim = np.zeros(self.seating.link.size)
         self._score = self._measure()
-        self.hold = True
 
     def kick(self, node: int, wanted: Flags) -> bool:
         """Seat the UEs whose links at `node` are `wanted`. Returns whether the scheme is now better."""
@@ -30,12 +30,10 @@ class Kicker:
         target[ues] = np.where(takes, links, np.where(before[ues] == links, NONE, before[ues]))
 
         usual = bias[at_node].copy()
-        if self.hold:
-            bias[at_node] += np.where(takes, _HOLD, -_HOLD)
+        bias[at_node] += np.where(takes, _HOLD, -_HOLD)
         self._settle(reseat(network, self.seating, target, self._claim))
         bias[at_node] = usual
-        if self.hold:
-            self._settle(np.array([node], np.int32))
+        self._settle(np.array([node], np.int32))
 
         (benched, utility), (old_benched, old_utility) = self._measure(), self._score
         better = benched.beats(old_benched) or (benched.equals(old_benched) and utility > old_utility + 1e-9)

@@ -23,26 +23,32 @@ def thrifty_price(network: Network) -> float:
     return 8.0 * float(network.ues["weight"].max())
 
 
-def seat_thriftily(climber: Climber, seating: Seating, min_gain: float) -> None:
+def seat_thriftily(climber: Climber, seating: Seating) -> None:
     """Serve the most weight with few handovers, by giving them first to the chains that serve most."""
     thrifty = thrifty_price(climber.network)
     price = ATTACHED_PENALTY * thrifty
-    while price > thrifty and (seating.link == NONE).any():
-        climber.climb(seating, min_gain, climber.toll(price))
+    while price > thrifty and (seating.link == NONE).any() and not climber.stop[0]:
+        climber.climb(seating, price)
         price /= 6
-    climber.climb(seating, min_gain, climber.toll(thrifty))
+    climber.climb(seating, thrifty)
 
 
-def ration_handovers(climber: Climber, seating: Seating, clock: Clock, min_gain: float) -> tuple[Seating, float]:
+def ration_handovers(climber: Climber, seating: Seating, clock: Clock) -> tuple[Seating, float]:
     """Lower the price until the limit binds. Returns the seating, and that price or 0."""
     low, high = 0.0, thrifty_price(climber.network)
     while high > max(_PRICE_PRECISION * low, _LOWEST_PRICE) and not clock.is_up():
         price = float(np.sqrt(low * high)) if low else high / 2
         trial = copy_of(seating)
-        if climber.climb(trial, min_gain, climber.toll(price)).labels.queue["blocked"][0]:
+        if climber.climb(trial, price).labels.queue["blocked"][0]:
             low = price
         else:
             seating, high = trial, price
-    for price in (low, 0.9 * low, 0.6 * low, 0.0) if low else (0.0,):
-        climber.climb(seating, min_gain, climber.toll(price))
+    spend_handovers(climber, seating, low)
     return seating, high if low else 0.0
+
+
+def spend_handovers(climber: Climber, seating: Seating, price: float) -> None:
+    """Use the last handovers, from the price at which the limit binds downwards."""
+    for part in (1.0, 0.9, 0.6, 0.0) if price else (0.0,):
+        if not climber.stop[0]:
+            climber.climb(seating, part * price)

@@ -18,8 +18,8 @@ def undo_idle_handovers(network: Network, link: Ints) -> Seating:
     seating, present = seat(network, link), network.ues["present"]
     bias = np.full(network.links.size + 1, _BARRED)
     bias[link], bias[present] = 0.0, TIE
-    climber = Climber(network, stop=np.zeros(1, np.bool_))
-    climber.climb(seating, 0.5 * TIE, bias[:-1], unserved_worth(network, 100.0, 100.0))
+    climber, worth = Climber(network, np.zeros(1, np.bool_), 0.5 * TIE), unserved_worth(network, 100.0, 100.0)
+    climber.search(seating, bias[:-1], worth, climber.min_gain, apply=True)
     _return_singly(network, seating)
     return seating
 

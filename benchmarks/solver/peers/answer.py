@@ -1,0 +1,16 @@
+"""What is recorded of one solve, the product's or a peer's."""
+
+import math
+from typing import NamedTuple
+
+
+class Answer(NamedTuple):
+    """`seconds` leaves out building the model. `gap` is what the method itself proves."""
+
+    seconds: float
+    utility: float
+    gap: float
+
+
+def gap_of(utility: float, upper_bound: float, ues: int) -> float:
+    return math.expm1(min(max(upper_bound - utility, 0.0) / ues, 700))

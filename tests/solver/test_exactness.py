@@ -1,0 +1,104 @@
+"""Every exact algorithm, on either master, against plain enumeration."""
+
+import threading
+from functools import cache
+
+import pytest
+
+from tests.solver.checks import assert_bounds_hold, assert_scheme_is_as_stated
+from tests.solver.enumeration import Enumeration
+from tests.solver.networks import random_network, seeds, solvable_networks
+from utmax import Options, PinConflictError, Problem, solve
+
+ALGORITHMS = ["auto", "asrao", "a-asrao"]
+MASTERS = ["scip", "cp-sat"]
+
+
+@cache
+def known_networks():
+    return [(seed, network, Enumeration(network).best()) for seed, network in solvable_networks(150)]
+
+
+def solve_exactly(network, **options):
+    return solve(Problem(**network), Options(gap=0, time_limit_s=600, **options))
+
+
+def assert_optimal(network, result, best, label):
+    outcome = assert_scheme_is_as_stated(network, result, label)
+    assert (result.status, outcome.weights) == ("optimal", best.weights), label
+    assert result.served_weight_bound == pytest.approx(best.weight), label
+    assert result.utility >= best.utility - 1e-6 * best.weight, label
+    assert_bounds_hold(result, best.utility, label)
+
+
+@pytest.mark.parametrize("master", MASTERS)
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_the_most_weight_is_served_at_the_highest_utility(algorithm, master):
+    for seed, network, best in known_networks():
+        assert_optimal(network, solve_exactly(network, algorithm=algorithm, master=master), best, seed)
+
+
+@pytest.mark.parametrize("master", MASTERS)
+def test_benders_alone_closes_the_gap_of_auto(master, monkeypatch):
+    """Small networks are mostly proved before Benders starts, so take the search and the descent away."""
+    monkeypatch.setattr("utmax.search.climber.Climber.climb", lambda *_, **__: None)
+    monkeypatch.setattr("utmax.auto.squeeze_in", lambda *_: None)
+    monkeypatch.setattr("utmax.auto.ration_handovers", lambda _, seating, __: (seating, 0.1))
+    monkeypatch.setattr("utmax.proof.Proof._kick", lambda _: False)
+    monkeypatch.setattr("utmax.bound.descent.Descent.nudge", lambda _: None)
+    by_benders = 0
+    for seed, network, best in known_networks():
+        result = solve_exactly(network, master=master)
+        assert_optimal(network, result, best, seed)
+        by_benders += "benders" in result.phase_seconds
+    assert by_benders > len(known_networks()) / 5
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_a_cancel_at_any_step_leaves_a_feasible_scheme_and_true_bounds(algorithm):
+    stopped_early = 0
+    for seed, network, best in known_networks()[::2]:
+        cancel, steps = threading.Event(), iter(range(seed % 4, -1000, -1))
+
+        def count_down(_, cancel=cancel, steps=steps):
+            if next(steps) == 0:
+                cancel.set()
+
+        result = solve(
+            Problem(**network), Options(algorithm=algorithm, gap=0), on_progress=count_down, cancel=cancel
+        )
+        outcome = assert_scheme_is_as_stated(network, result, seed)
+        rivals = [other for _, other in Enumeration(network).feasible() if other.weights == outcome.weights]
+        assert_bounds_hold(result, max(rival.utility for rival in rivals), seed)
+        assert result.served_weight_bound >= best.weight - 1e-9, seed
+        assert result.status == "cancelled" or outcome.weights == best.weights, seed
+        stopped_early += result.status == "cancelled"
+    assert stopped_early
+
+
+@pytest.mark.parametrize("scale", [1e-4, 1e5])
+def test_the_unit_of_weight_does_not_matter(scale):
+    for seed, network, best in known_networks()[::3]:
+        result = solve_exactly({**network, "weight": [weight * scale for weight in network["weight"]]})
+        assert result.status == "optimal", seed
+        assert result.served_weight == pytest.approx(best.weight * scale), seed
+        assert result.utility / scale == pytest.approx(best.utility, abs=2e-6 * best.weight), seed
+
+
+def test_pins_are_refused_exactly_when_they_cannot_hold():
+    solvable = {seed for seed, _, _ in known_networks()}
+    refused = set(seeds(150)) - solvable
+    assert refused
+    for seed in refused:
+        assert Enumeration(random_network(seed)).best() is None
+        with pytest.raises(PinConflictError):
+            solve_exactly(random_network(seed))
+
+
+def test_the_methods_agree_beyond_the_reach_of_enumeration():
+    for seed, network in solvable_networks(25, ues=(10, 16), nodes=(3, 6)):
+        ours = solve_exactly(network)
+        best = assert_scheme_is_as_stated(network, ours, seed)
+        for result in (solve_exactly(network, master="cp-sat"), solve_exactly(network, algorithm="asrao")):
+            assert_optimal(network, result, best, seed)
+            assert_bounds_hold(ours, result.utility, seed)
