@@ -70,7 +70,9 @@ def stadium(ues: int, beta: float, seed: int) -> Problem:
     node_at = in_stands(np.linspace(0, 2 * np.pi, nodes, endpoint=False))
     distance_m = np.abs(in_stands(random.uniform(0, 2 * np.pi, ues))[:, None] - node_at) + 3
     node = np.argsort(distance_m, axis=1)[:, :heard]
-    snr_db = 62 - 28 * np.log10(np.take_along_axis(distance_m, node, axis=1)) + random.normal(0, 4, node.shape)
+    snr_db = (
+        62 - 28 * np.log10(np.take_along_axis(distance_m, node, axis=1)) + random.normal(0, 4, node.shape)
+    )
     is_ap = np.arange(nodes) % 5 != 0
     mcs = np.searchsorted([3, 5, 8, 12, 16, 17, 18], snr_db)
     ap_mbps = 0.65 * np.array([6.5, 13, 19.5, 26, 39, 52, 58.5, 65])[mcs]

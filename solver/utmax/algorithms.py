@@ -1,5 +1,6 @@
 """Run the algorithm that the options name, from the problem's arrays to the verified result."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -8,15 +9,15 @@ from utmax.auto import solve_auto
 from utmax.baselines import strongest_first
 from utmax.benders.paper import solve_as_in_paper
 from utmax.certify import certified_scheme, verified_scheme
-from utmax.clock import Cancel, Clock
+from utmax.clock import Cancel, Clock, TimeUpError
 from utmax.network import Network, Origin, build_network
 from utmax.options import Options
 from utmax.problem import Problem
 from utmax.result import Result, TracePoint
 from utmax.run import OnProgress, Run
-from utmax.search.staying import undo_idle_handovers
+from utmax.staying import undo_idle_handovers
 
-_WRAP_UP_S_PER_LINK = 3e-7  # kept back from the time limit for the steps after the algorithm
+_WRAP_UP_S_PER_LINK = 2e-7  # kept back from the time limit for the steps after the algorithm
 
 
 def run_algorithm(
@@ -30,9 +31,10 @@ def run_algorithm(
                 on_progress(result.trace[0])
             return result
         run = Run(network, origin, options, clock, on_progress)
-        (solve_auto if options.algorithm == "auto" else solve_as_in_paper)(run)
-        if run.ledger.answer.moves:
-            run.ledger.offer(undo_idle_handovers(network, run.ledger.best.link))
+        with suppress(TimeUpError):
+            (solve_auto if options.algorithm == "auto" else solve_as_in_paper)(run)
+        if options.algorithm != "auto" or "benders" in run.phase_seconds:
+            undo_idle_handovers(run)
         return certified_scheme(problem, run)
 
 

@@ -2,10 +2,13 @@
 
 from functools import partial
 
+import numpy as np
+
 from utmax.admission.settling import settle_weights
 from utmax.admission.squeezing import squeeze_in
 from utmax.proof import Proof
 from utmax.run import Run
+from utmax.search.chains import Search
 from utmax.search.climber import Climber
 from utmax.search.prices import priced_association
 from utmax.search.rationing import is_rationed, ration_handovers, seat_thriftily
@@ -26,7 +29,7 @@ def solve_auto(run: Run) -> None:
     run.report("prices")
     if run.clock.is_up():
         return
-    polish(seating)
+    search = polish(seating)
     ledger.offer(seating)
     run.report("search")
 
@@ -40,13 +43,15 @@ def solve_auto(run: Run) -> None:
             run.report("search")
         benched = ledger.best.benched
         if not run.is_over():
-            Proof(run, climber, handover_price).close_gap()
+            # While everyone is served, the last search has the labels that the first prices come from.
+            fresh = not rationed and not any(benched) and np.array_equal(seating.link, ledger.best.link)
+            Proof(run, climber, handover_price, search if fresh else None).close_gap()
         region.prove()
         if benched.equals(ledger.best.benched):
             return
 
 
-def _climb_twice(climber: Climber, seating: Seating) -> None:
+def _climb_twice(climber: Climber, seating: Seating) -> Search:
     """Large gains first: the small ones would be undone by them."""
     climber.climb(seating, min_gain=_COARSE_GAIN)
-    climber.climb(seating)
+    return climber.climb(seating)

@@ -11,6 +11,15 @@ from utmax.arrays import Flags
 POLL_S = 0.02
 
 
+class TimeUpError(Exception):
+    """Leaves work that is of no use half done, such as building a model."""
+
+
+def insist_on_time(stop: Flags) -> None:
+    if stop[0]:
+        raise TimeUpError
+
+
 class Cancel(Protocol):
     """Anything like `threading.Event`."""
 

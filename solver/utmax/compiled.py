@@ -81,7 +81,7 @@ def kernel(function: Function) -> Function:
 def step(function: Function) -> Function:
     """Compile a function that only kernels call. It cannot allocate, so it counts no references."""
     options = {"error_model": "numpy", "no_cfunc_wrapper": True, "no_cpython_wrapper": True, "_nrt": False}
-    dispatcher = numba.njit(forceinline=True, **options)(function)
+    dispatcher = numba.njit(**options)(function)
     specialise = dispatcher.get_call_template
     # Numba would compile it again for each width of integer and each literal that it is called with.
     dispatcher.get_call_template = lambda args, keywords: specialise([_widen(arg) for arg in args], keywords)
@@ -89,7 +89,7 @@ def step(function: Function) -> Function:
 
 
 def inline(function: Function) -> Function:
-    """Paste a function into the kernels that call it. Unlike a step, it may return a slice."""
+    """Paste a function into its callers. That saves passing its arrays, and it may return a slice."""
     return cast(Function, numba.njit(inline="always")(function))
 
 

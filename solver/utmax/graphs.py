@@ -9,7 +9,7 @@ from utmax.arrays import Ints
 
 def components(size: int, tails: Ints, heads: Ints) -> Ints:
     """For each of `size` vertices, the number of its component under the edges from `tails` to `heads`."""
-    graph = coo_array((np.ones(tails.size, np.bool_), (tails, heads)), shape=(size, size))
+    graph = coo_array((np.ones(tails.size, np.float64), (tails, heads)), shape=(size, size))
     return np.asarray(connected_components(graph, directed=False)[1], np.int32)
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from utmax.arrays import NONE, Flags, Floats, Ints, Records
 from utmax.compiled import kernel
 from utmax.problem import SHARE_TOLERANCE, Problem
+from utmax.threads import run_pieces, slices_of
 
 
 def record(**fields: type) -> np.dtype[np.void]:
@@ -95,7 +96,9 @@ def build_network(problem: Problem, *, equal_shares: bool = False) -> tuple[Netw
     limit = ue.size if problem.max_handovers is None else min(int(problem.max_handovers), ue.size)
     network = Network(links, nodes, ues, ue_links, problem.chosen[link], limit)
     terms = (problem.rate_cap_mbps, problem.share_lo, problem.share_hi, problem.net_bonus)
-    _fill_links(network, link, _Terms(problem.peak_rate_mbps, *terms), problem.beta_mbps[node])
+    _fill_links_side_by_side(
+        network, renumbered, _Terms(problem.peak_rate_mbps, *terms), problem.beta_mbps[node]
+    )
     _describe_nodes(network)
     return network, Origin(link, ue, weight_unit)
 
@@ -159,10 +162,19 @@ def _renumber(
     return old_link, old_ue[:ue_count], old_node[:node_count]
 
 
+def _fill_links_side_by_side(network: Network, new_link: Ints, terms: _Terms, beta_mbps: Floats) -> None:
+    slices = slices_of(terms.lo.size)
+    run_pieces(len(slices), lambda index: _fill_links(network, new_link, terms, beta_mbps, *slices[index]))
+
+
 @kernel
-def _fill_links(network: Network, old_link: Ints, terms: _Terms, beta_mbps: Floats) -> None:
-    for index in range(old_link.size):
-        link, old = network.links[index], old_link[index]
+def _fill_links(
+    network: Network, new_link: Ints, terms: _Terms, beta_mbps: Floats, first: int, end: int
+) -> None:
+    for old in range(first, end):
+        if new_link[old] == NONE:
+            continue
+        link = network.links[new_link[old]]
         peak, beta, bonus = terms.peak_rate_mbps[old], beta_mbps[link.node], terms.bonus[old]
         link.weight = weight = network.ues[link.ue].weight
         link.offset, link.lo, link.hi = beta / peak, terms.lo[old], terms.hi[old]

@@ -11,12 +11,15 @@ from utmax.bound.descent import Descent
 from utmax.bound.dual import Dual
 from utmax.bound.start import prices_from_labels
 from utmax.run import Run
+from utmax.search.chains import Search
 from utmax.search.climber import Climber
 from utmax.search.kicks import Kicker
 from utmax.search.rationing import spend_handovers
 from utmax.seating import seat
 
 _BENCH_PENALTIES = (1.0, 3.0, 10.0, 30.0)
+_WIDEST_MARGIN = 2.0
+_FINEST_GAIN = 1e-7
 _NUDGES, _BIDS = 6, 30  # steps between two looks at the progress
 _GOOD_PROGRESS = 0.75  # the part of the excess that may be left after them
 _KICKS = 30
@@ -28,10 +31,16 @@ _ROOM_PER_PART_LINK = 0.002
 class Proof:
     """Prices steer the search to the nodes that could do better, and better schemes steer the prices."""
 
-    def __init__(self, run: Run, climber: Climber, handover_price: float) -> None:
+    def __init__(self, run: Run, climber: Climber, handover_price: float, search: Search | None) -> None:
+        """`search` is the climber's last, if that ended on the best scheme and everyone is served."""
         self._run, self._climber = run, climber
-        self._dual = Dual(run.network, seat(run.network, run.ledger.best.link), self._precision(), run.clock.stop)
-        self._start_prices(handover_price)
+        seating = seat(run.network, run.ledger.best.link) if search is None else search.seating
+        self._dual = Dual(run.network, seating, self._precision(), run.clock.stop)
+        if search is None:
+            self._start_prices(handover_price)
+        else:
+            self._dual.set_prices(prices_from_labels(search, _WIDEST_MARGIN), handover_price)
+            self._dual.evaluate()
         self._descent = Descent(self._dual)
         self._record()
 
@@ -48,12 +57,13 @@ class Proof:
             self._while_it_pays(self._descent.auction, _BIDS)
             if self._run.ledger.excess > _GOOD_PROGRESS * excess:
                 part_links *= 2
+                self._climber.min_gain = max(self._climber.min_gain / 3, _FINEST_GAIN)
 
     def _is_over(self) -> bool:
         return self._run.is_over() or not self._dual.benched.equals(self._run.ledger.best.benched)
 
     def _precision(self) -> float:
-        return 0.1 * self._run.ledger.allowance / self._run.network.nodes.size
+        return 0.1 * self._run.ledger.allowance / len(self._run.network.nodes)
 
     def _record(self) -> None:
         self._run.ledger.tighten(self._descent.bound, self._dual.benched)
@@ -63,7 +73,7 @@ class Proof:
         dual, climber, starts = self._dual, self._climber, []
         for penalty in _BENCH_PENALTIES if any(dual.benched) else _BENCH_PENALTIES[-1:]:
             worth = unserved_worth(dual.network, penalty * (1 + all(dual.benched)), penalty)
-            prices = prices_from_labels(climber.label(dual.seating, handover_price, worth), 2.0)
+            prices = prices_from_labels(climber.label(dual.seating, handover_price, worth), _WIDEST_MARGIN)
             dual.set_prices(prices, handover_price)
             starts.append((dual.evaluate(), prices))
         bound, prices = min(starts, key=lambda start: start[0])

@@ -111,7 +111,9 @@ def reseat(network: Network, seating: Seating, wanted: Ints, claim: Floats) -> I
 
 
 @step
-def _rank_applicants(network: Network, seating: Seating, applicants: Ints, claim: Floats, rank: Floats) -> None:
+def _rank_applicants(
+    network: Network, seating: Seating, applicants: Ints, claim: Floats, rank: Floats
+) -> None:
     """Unseat them. Pinned UEs rank first, then by claim, then by weight for the share they need."""
     for index in range(applicants.size - 1, -1, -1):
         link = network.links[applicants[index]]

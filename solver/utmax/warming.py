@@ -7,6 +7,7 @@ import numpy as np
 
 from utmax.admission.matching import match_seats
 from utmax.algorithms import run_algorithm
+from utmax.benders.exact_nodes import value_sets
 from utmax.bound.descent import Descent
 from utmax.bound.dual import Dual
 from utmax.compiled import CACHE_FOLDER
@@ -40,5 +41,7 @@ def load_kernels(on_compile: Callable[[], None] | None) -> None:
     dual = Dual(network, seat(network, link), 1e-6, stop)
     Descent(dual).nudge()
     dual.losses()
+    links = np.arange(2, dtype=np.int32)
+    value_sets(network, 0, links[:0], links, np.zeros(2))
     with contextlib.suppress(OSError):
         _DONE.touch()

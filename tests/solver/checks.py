@@ -1,6 +1,7 @@
 """What every certified result must satisfy, judged by the enumeration."""
 
 import math
+from itertools import pairwise
 
 import pytest
 
@@ -25,7 +26,7 @@ def assert_bounds_hold(result, optimum, label):
     uppers, lowers = [point.upper_bound for point in known], [point.lower_bound for point in known]
     assert uppers[-1] == result.upper_bound >= optimum - NOISE, label
     assert uppers == sorted(uppers, reverse=True), label
-    assert all(before <= after + NOISE for before, after in zip(lowers, lowers[1:], strict=False)), label
+    assert all(before <= after + NOISE for before, after in pairwise(lowers)), label
     if result.served_weight:
         assert result.gap == pytest.approx(
             math.expm1(min((result.upper_bound - result.utility) / result.served_weight, 700))

@@ -37,7 +37,9 @@ def test_no_cut_removes_the_optimum(algorithm, randomness, monkeypatch):
 
     monkeypatch.setattr(Decomposition, "evaluate", evaluate_and_check)
     for seed, network in solvable_networks(60, ues=(4, 7), nodes=(2, 4)):  # noqa: B007
-        association, best = max(Enumeration(network).feasible(), key=lambda it: (it[1].weights, it[1].utility))
+        association, best = max(
+            Enumeration(network).feasible(), key=lambda it: (it[1].weights, it[1].utility)
+        )
         options = Options(algorithm=algorithm, randomness=randomness, gap=0, time_limit_s=600)
         phases |= {point.phase for point in solve(Problem(**network), options).trace}
     assert sum(checked) > 20

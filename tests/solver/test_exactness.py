@@ -42,6 +42,7 @@ def test_the_most_weight_is_served_at_the_highest_utility(algorithm, master):
 def test_benders_alone_closes_the_gap_of_auto(master, monkeypatch):
     """Small networks are mostly proved before Benders starts, so take the search and the descent away."""
     monkeypatch.setattr("utmax.search.climber.Climber.climb", lambda *_, **__: None)
+    monkeypatch.setattr("utmax.auto.priced_association", lambda net, _: net.ue_links[net.ues["start"]])
     monkeypatch.setattr("utmax.auto.squeeze_in", lambda *_: None)
     monkeypatch.setattr("utmax.auto.ration_handovers", lambda _, seating, __: (seating, 0.1))
     monkeypatch.setattr("utmax.proof.Proof._kick", lambda _: False)

@@ -37,7 +37,9 @@ def solve_by_relaxation(problem: Problem) -> Answer:
     allocation = allocate(problem, link)
     if not allocation.feasible or (link < 0).any():
         raise RuntimeError("the rounding is not a scheme that serves everyone")
-    return Answer(seconds, allocation.utility, gap_of(allocation.utility, relaxation.solution.opt_val, problem.ue_count))
+    return Answer(
+        seconds, allocation.utility, gap_of(allocation.utility, relaxation.solution.opt_val, problem.ue_count)
+    )
 
 
 def _round(problem: Problem, part: np.ndarray) -> np.ndarray:

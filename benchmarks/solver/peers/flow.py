@@ -20,7 +20,9 @@ def solve_by_flow(problem: Problem) -> Answer:
     heads = np.arange(node.size) - (np.cumsum(seats) - seats)[node] + 1
 
     def utility_of_shares(count: np.ndarray) -> np.ndarray:
-        return count * np.log(np.minimum(problem.budget[node] / np.maximum(count, 1), problem.max_share[node]))
+        return count * np.log(
+            np.minimum(problem.budget[node] / np.maximum(count, 1), problem.max_share[node])
+        )
 
     gains = np.concatenate(
         [np.log(problem.peak_rate_mbps), utility_of_shares(heads) - utility_of_shares(heads - 1)]

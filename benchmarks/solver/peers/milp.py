@@ -19,7 +19,9 @@ class _Milp:
         self.model.setMaximize()
         self.taken = [self.model.addVar(vtype="B") for _ in problem.link_ue]
         for ue in range(problem.ue_count):
-            self.model.addCons(quicksum(self.taken[link] for link in np.flatnonzero(problem.link_ue == ue)) == 1)
+            self.model.addCons(
+                quicksum(self.taken[link] for link in np.flatnonzero(problem.link_ue == ue)) == 1
+            )
         self.estimates = {}
         for node in np.unique(problem.link_node):
             links = np.flatnonzero(problem.link_node == node)
@@ -70,7 +72,9 @@ def solve_by_milp(problem: Problem) -> Answer:
         utility = max(utility, allocation.utility)
         milp.model.freeTransform()
         # The price is the marginal utility of any UE that is above its least share.
-        marginal = problem.peak_rate_mbps[link] / (problem.beta_mbps[problem.link_node[link]] + allocation.rate_mbps)
+        marginal = problem.peak_rate_mbps[link] / (
+            problem.beta_mbps[problem.link_node[link]] + allocation.rate_mbps
+        )
         for node in milp.estimates:
             milp.add_cut(node, marginal[problem.link_node[link] == node].max(initial=1e-9))
     return Answer(seconds, utility, gap_of(utility, bound, problem.ue_count))

@@ -22,8 +22,8 @@ class Admission(NamedTuple):
 
 
 def least_bench(run: Run, part: Part, known: Benched, until_s: float) -> Admission:
-    """Bench the least weight of attached UEs, then of the others. Some association benches `known` or less."""
-    network, model = run.network, Model()
+    """Bench the least weight of attached UEs, then of the others. It is at most `known`."""
+    network, model = run.network, Model(run.clock.stop)
     assignment = Assignment(model, network, part)
     assignment.add_floor_rows()
     weight, attached = (network.ues[field][part.benchable] for field in ("weight", "attached"))

@@ -37,7 +37,7 @@ class Region:
         """Work until the weights are proved, or until `until_s`. A later call goes on from there."""
         run, ledger = self._run, self._run.ledger
         while not ledger.weights_proved and run.clock.has_time(until_s):
-            # If the region cannot grow, then it is the handover limit, which all UEs share, that is in the way.
+            # If the region cannot grow, the handover limit is in the way, and all UEs share that.
             whole = not (self._take_in(self._trial == NONE) or self._take_in(self._pushed_out))
             self._inside |= whole
             link, keeping = self._solve_parts(until_s, whole=whole)

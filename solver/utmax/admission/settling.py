@@ -21,7 +21,7 @@ def settle_weights(
     if not run.ledger.weights_proved and not run.clock.is_up():
         _count_seats(run, polish)
         run.report("admission")
-    if squeeze is not None:
+    if squeeze is not None and not run.ledger.weights_proved:
         squeeze(until_s)
     region = Region(run, polish)
     region.prove(until_s)

@@ -35,7 +35,7 @@ def add_sets(model: Model, network: Network, terms: Terms) -> bool:
     choice = terms.choice
     if choice.links.size > _MOST_FREE_LINKS:
         return False
-    values = _value_sets(network, choice.node, choice.fixed, choice.links, terms.charge) - terms.base
+    values = value_sets(network, choice.node, choice.fixed, choice.links, terms.charge) - terms.base
     sets = np.flatnonzero(values >= terms.least)
     if sets.size > _MOST_SETS:
         return False
@@ -80,7 +80,7 @@ def _add_sum(model: Model, total: int, parts: Ints) -> None:
 
 
 @kernel
-def _value_sets(network: Network, node: int, fixed: Ints, free: Ints, charge: Floats) -> Floats:
+def value_sets(network: Network, node: int, fixed: Ints, free: Ints, charge: Floats) -> Floats:
     """Utility less charges for each subset of `free`, which is numbered by its bits."""
     values, members = np.empty(1 << free.size), np.empty(fixed.size + free.size, np.int32)
     for position in range(fixed.size):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from utmax.arrays import NONE, Floats, Ints
 from utmax.bench import weigh
 from utmax.benders.master import Master, Start
 from utmax.benders.part import Part
+from utmax.clock import TimeUpError
 from utmax.errors import VerificationError
 from utmax.mip import Answer, solve_model
 from utmax.run import Run
@@ -23,7 +25,7 @@ class Decomposition:
 
     def __init__(self, run: Run, part: Part, start: Start, *, one_cut: bool) -> None:
         self._run, self._start, self._one_cut = run, start, one_cut
-        self.master = Master(run.network, part, start, one_cut=one_cut)
+        self.master = Master(run.network, part, start, run.clock.stop, one_cut=one_cut)
         self.link, self.gain, self.bound = start.seating.link, 0.0, start.room
         self._benched = weigh(run.network, self.link == NONE)
         self._seen = {self._key(self.link)}
@@ -41,7 +43,7 @@ class Decomposition:
                 link = self.master.assignment.read(answer.values, self._start.seating.link)
                 is_new, cuts_before = self.is_new(link), self._run.cuts
                 self.evaluate(link, answer.values)
-                if not is_new or self._run.cuts == cuts_before:
+                if answer.finished and (not is_new or self._run.cuts == cuts_before):
                     self.master.assignment.exclude(link)
             yield
             if not answer.finished:
@@ -62,10 +64,11 @@ class Decomposition:
         """Water-fill an association, keep it if it is the best, and add its cuts. False if infeasible."""
         self._seen.add(self._key(link))
         gain = self.master.gain_of(link)
-        if gain == INFEASIBLE:
-            self._run.cuts += self.master.assignment.cut_off_overloads(link)
-        if gain > INFEASIBLE or not self._one_cut:
-            self._run.cuts += self.master.add_cuts(link, None if self._one_cut else values)
+        with suppress(TimeUpError):  # the association may still be the best
+            if gain == INFEASIBLE:
+                self._run.cuts += self.master.assignment.cut_off_overloads(link)
+            if gain > INFEASIBLE or not self._one_cut:
+                self._run.cuts += self.master.add_cuts(link, None if self._one_cut else values)
         if gain == INFEASIBLE or not weigh(self._run.network, link == NONE).equals(self._benched):
             return False
         if gain > self.bound + self.margin and math.isfinite(self.bound):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from utmax.arrays import NONE, Floats, Ints
+from utmax.arrays import NONE, Flags, Floats, Ints
 from utmax.bench import WEIGHT_TOLERANCE
 from utmax.benders.assignment import Assignment, Choice
 from utmax.benders.cuts import Cut, price_cut, set_cut, summed
@@ -36,9 +36,9 @@ class Start(NamedTuple):
 class Master:
     """With `one_cut` it is the paper's: one estimate for all nodes, and no cuts until they are found."""
 
-    def __init__(self, network: Network, part: Part, start: Start, *, one_cut: bool) -> None:
+    def __init__(self, network: Network, part: Part, start: Start, stop: Flags, *, one_cut: bool) -> None:
         self._network, self._part, self._start, self._one_cut = network, part, start, one_cut
-        self.model = Model()
+        self.model = Model(stop)
         self.assignment = Assignment(self.model, network, part)
         self._price_bench_and_handovers()
         self._estimates: list[tuple[int, list[Terms]]] = []

@@ -9,7 +9,7 @@ from utmax.compiled import step
 from utmax.network import LINK, Network, record
 
 BID = record(value=float, index=np.int32)
-# The sets whose level is in [low, high], with `shift` added to the charge of `link`, and so on up the parents.
+# The sets with a level in [low, high], and `shift` added to the charge of `link`, as in all its ancestors.
 BRANCH = record(parent=np.int32, link=np.int32, low=float, high=float, shift=float)
 _MOST_BRANCHES = 121
 MOST_UNDECIDED = 40

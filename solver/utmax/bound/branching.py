@@ -58,7 +58,9 @@ def best_by_branching(links: Records, node: Record, work: Workspace, level: floa
                 continue
             if can_split and critical != NONE:
                 _describe(work.branches[created], index, branch.low, branch.high, critical, math.inf)
-                _describe(work.branches[created + 1], index, branch.low, branch.high, critical, -_FORCE * room)
+                _describe(
+                    work.branches[created + 1], index, branch.low, branch.high, critical, -_FORCE * room
+                )
                 created += 2
                 continue
         bound = max(bound, ceiling)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from ortools.sat.python import cp_model
 
+from utmax.clock import insist_on_time
 from utmax.mip.model import NO_ANSWER, NO_SOLUTION, Answer, Model
 
 _FINEST_SCALE = 2.0**30
@@ -21,9 +22,11 @@ class CpSatBackend:
         self._model, self._solver = cp_model.CpModel(), cp_model.CpSolver()
         proto = self._model.proto
         for real, (lower, upper) in zip(is_estimate, model.ranges, strict=True):
+            insist_on_time(model.stop)
             domain = [math.floor(lower * scale), math.floor(upper * scale)] if real else [0, 1]
             proto.variables.add().domain.extend(domain)
         for row in model.rows:
+            insist_on_time(model.stop)
             real = is_estimate[row.columns]
             factor = scale if real.any() or (row.coefficients % 1).any() else 1.0
             limit = math.floor(row.limit * factor)
@@ -42,6 +45,8 @@ class CpSatBackend:
         parameters = self._solver.parameters
         parameters.max_time_in_seconds = limit_s
         parameters.num_workers = 1  # more would make the answer depend on their timing
+        # In OR-Tools 9.15 it overflows on sums past 2**31 and proves wrong optima (google/or-tools#5293).
+        parameters.cp_model_presolve = False
         parameters.linearization_level = 2
         # Else it raises an estimate by one unit of the scale at a time.
         parameters.exploit_integer_lp_solution = parameters.exploit_all_lp_solution = False

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
+from utmax.clock import insist_on_time
 from utmax.mip.model import NO_ANSWER, NO_SOLUTION, Answer, Model
 
 _SCIP_SETTINGS = """
@@ -48,6 +49,7 @@ class LinearBackend:
 def _as_proto(model: Model, relaxed: bool) -> object:
     proto = linear_solver_pb2.MPModelProto(maximize=True, objective_offset=model.offset)
     for kind, gain, (lower, upper) in zip(model.kinds, model.gains, model.ranges, strict=True):
+        insist_on_time(model.stop)
         proto.variable.add(
             lower_bound=lower,
             upper_bound=upper,
@@ -55,6 +57,7 @@ def _as_proto(model: Model, relaxed: bool) -> object:
             is_integer=kind == "binary" and not relaxed,
         )
     for row in model.rows:
+        insist_on_time(model.stop)
         proto.constraint.add(
             var_index=row.columns.tolist(),
             coefficient=row.coefficients.tolist(),

@@ -6,7 +6,8 @@ from typing import Literal, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from utmax.arrays import Floats, Ints
+from utmax.arrays import Flags, Floats, Ints
+from utmax.clock import insist_on_time
 
 Kind = Literal["binary", "implied", "estimate"]
 """An implied column is 0 or 1 whenever the binaries are. An estimate is a real number."""
@@ -40,9 +41,13 @@ class Backend(Protocol):
 
 
 class Model:
-    """The objective is `offset` + Σ gains · columns. Solutions below `cutoff` are of no interest."""
+    """The objective is `offset` + Σ gains · columns. Solutions below `cutoff` are of no interest.
 
-    def __init__(self) -> None:
+    A large model takes seconds to build, so adding a row raises `TimeUpError` once `stop` is raised.
+    """
+
+    def __init__(self, stop: Flags) -> None:
+        self.stop = stop
         self.kinds: list[Kind] = []
         self.gains: list[float] = []
         self.ranges: list[tuple[float, float]] = []
@@ -77,6 +82,7 @@ class Model:
         self._add_row(columns, coefficients, total, exact=True)
 
     def _add_row(self, columns: ArrayLike, coefficients: ArrayLike, limit: float, *, exact: bool) -> None:
+        insist_on_time(self.stop)
         indices = np.asarray(columns, np.int32)
         if indices.size:
             self.rows.append(Row(indices, np.full(indices.size, coefficients, float), float(limit), exact))

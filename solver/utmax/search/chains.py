@@ -20,6 +20,7 @@ _VISITS_PER_NODE = 40  # labels can go round in circles where gains do not add u
 _VISITS_PER_CHAIN = 40
 _MOST_BLOCKED = 100  # by the handover limit: its price is then too low for the labels to settle
 _WEIGHT_NOISE = 1e-12
+_ESTIMATE_ERROR = 0.01  # for each unit of weight
 
 
 class Search(NamedTuple):
@@ -132,7 +133,9 @@ def _offer(search: Search, node: int, link: int) -> bool:
             return True
         gain, first = labels.ues[ue].alone, ue
     joining = gain_of_exchange(network, seating, exchange, node, link, NONE)
-    if gain + joining > search.min_gain and _try_chain(search, ue, link, first):
+    # The gain may be an estimate, which must not keep a UE from a return that costs nothing.
+    doubt = _ESTIMATE_ERROR * network.ues[ue].weight if link == network.ues[ue].present else 0.0
+    if gain + joining + doubt > search.min_gain and _try_chain(search, ue, link, first):
         return True
     if first != NONE:
         return False

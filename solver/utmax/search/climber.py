@@ -13,10 +13,14 @@ from utmax.seating import Seating
 # For each unit of weight. They only steer the search: a chain is judged by the weight it truly serves.
 ATTACHED_PENALTY = 1e5
 OTHER_PENALTY = 1e3
+_STAYING_BONUS = 1.25  # times the least gain, so that a handover that gains nothing is taken back
 
 
 class Climber:
-    """Holds the search's working arrays, so that it can be run many times. Gains below `min_gain` are left."""
+    """Holds the search's working arrays, so that it can be run many times. Gains below `min_gain` are left.
+
+    The `Search` that a run returns is good until the next run.
+    """
 
     def __init__(self, network: Network, stop: Flags, min_gain: float) -> None:
         self.network, self.stop, self.min_gain = network, stop, min_gain
@@ -26,16 +30,15 @@ class Climber:
 
     def climb(self, seating: Seating, handover_price: float = 0.0, *, min_gain: float = 0.0) -> Search:
         """Apply every chain that gains, with a price on chosen handovers."""
-        bias = -handover_price * self.network.chosen if handover_price else 0.0
-        return self.search(seating, bias, self._worth, max(min_gain, self.min_gain), apply=True)
+        least = max(min_gain, self.min_gain)
+        return self.search(seating, self._toll(handover_price), self._worth, least, apply=True)
 
     def label(self, seating: Seating, handover_price: float, worth: Floats) -> Search:
         """Compute the labels, and move nobody."""
-        bias = -handover_price * self.network.chosen if handover_price else 0.0
-        return self.search(seating, bias, worth, self.min_gain, apply=False)
+        return self.search(seating, self._toll(handover_price), worth, self.min_gain, apply=False)
 
     def search(
-        self, seating: Seating, bias: Floats | float, worth: Floats, min_gain: float, *, apply: bool
+        self, seating: Seating, bias: Floats, worth: Floats, min_gain: float, *, apply: bool
     ) -> Search:
         """`bias` is added to each link's utility, and `worth` is that of each UE if it is unserved."""
         self._exchange.bias[:] = bias
@@ -43,3 +46,8 @@ class Climber:
         search = Search(self.network, seating, self._exchange, self._labels, min_gain, apply)
         improve(search, np.arange(self.network.nodes.size, dtype=np.int32), self.stop)
         return search
+
+    def _toll(self, handover_price: float) -> Floats:
+        return np.multiply(
+            self.network.chosen, -(handover_price + _STAYING_BONUS * self.min_gain), dtype=float
+        )

@@ -5,6 +5,7 @@ import numpy as np
 from utmax.arrays import NONE
 from utmax.clock import Clock
 from utmax.network import Network
+from utmax.search.chains import Search
 from utmax.search.climber import ATTACHED_PENALTY, Climber
 from utmax.seating import Seating, copy_of
 
@@ -23,14 +24,14 @@ def thrifty_price(network: Network) -> float:
     return 8.0 * float(network.ues["weight"].max())
 
 
-def seat_thriftily(climber: Climber, seating: Seating) -> None:
+def seat_thriftily(climber: Climber, seating: Seating) -> Search:
     """Serve the most weight with few handovers, by giving them first to the chains that serve most."""
     thrifty = thrifty_price(climber.network)
     price = ATTACHED_PENALTY * thrifty
     while price > thrifty and (seating.link == NONE).any() and not climber.stop[0]:
         climber.climb(seating, price)
         price /= 6
-    climber.climb(seating, thrifty)
+    return climber.climb(seating, thrifty)
 
 
 def ration_handovers(climber: Climber, seating: Seating, clock: Clock) -> tuple[Seating, float]:
