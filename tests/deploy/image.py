@@ -7,6 +7,7 @@ import shlex
 import shutil
 
 from tests.deploy.files import ROOT, run
+from tests.services.processes import PATIENCE_S
 
 # pip must find its index as it does on this machine. Nothing else is inherited.
 _FOR_PIP = re.compile(r"PIP_.*|.*_PROXY|SSL_CERT_.*|REQUESTS_CA_BUNDLE", re.IGNORECASE)
@@ -63,7 +64,7 @@ class Image:
         user = f"--reuid={self.uid} --regid={self.gid} --clear-groups"
         script = f'{shutil.which("ip")} link set lo up && exec setpriv {user} "$@"'
         isolated = ("unshare", "--net", "sh", "-c", script, "sh")
-        return run(*isolated, *command, env=self.environment, cwd=self.folder, timeout=300, **options)
+        return run(*isolated, *command, env=self.environment, cwd=self.folder, timeout=3 * PATIENCE_S, **options)
 
     def _copy(self, *paths):
         *sources, target = paths

@@ -11,7 +11,7 @@ import yaml
 
 from tests.deploy.files import DEPLOY, ROOT, alert_rules, dashboards, read_yaml, run
 from tests.services.back_ends import free_port
-from tests.services.processes import environment, eventually
+from tests.services.processes import PATIENCE_S, environment, eventually
 
 NETWORK, KEY = "dashboard-city", "key-of-the-dashboard-test"
 VARIABLES = {"$job": "asra", "$network": NETWORK, "$__rate_interval": "5m"}
@@ -37,7 +37,7 @@ def test_every_query_has_data_while_the_loop_runs(tool, start_service, tmp_path)
     ):
         waiting = set(panel_queries())
         assert len(waiting) > 30
-        deadline = time.monotonic() + 90
+        deadline = time.monotonic() + PATIENCE_S
         while waiting := {query for query in waiting if not has_data(api, query)}:
             assert looping.poll() is None, "the loop ended"
             assert time.monotonic() < deadline, f"no data for {waiting}"

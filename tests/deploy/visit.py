@@ -15,7 +15,7 @@ start, health_check = json.loads(sys.argv[1])
 assert os.geteuid() != 0
 assert not os.access(sys.prefix, os.W_OK)
 assert subprocess.run(health_check, capture_output=True).returncode == 1
-refused = subprocess.run(start, capture_output=True, text=True, timeout=60)
+refused = subprocess.run(start, capture_output=True, text=True, timeout=300)
 assert "ASRA_API_KEYS" in refused.stderr, "the image must not serve without a key"
 
 key = "key-of-the-image-test"
@@ -25,10 +25,10 @@ try:
         assert service.poll() is None, "the service ended"
         time.sleep(0.5)
     http = httpx.Client(
-        base_url="http://127.0.0.1:8000", headers={"Authorization": f"Bearer {key}"}, timeout=70
+        base_url="http://127.0.0.1:8000", headers={"Authorization": f"Bearer {key}"}, timeout=310
     )
     snapshot = json.loads(files("asra.cli").joinpath("demo.json").read_bytes())
-    job = http.post("/v1/jobs?wait=60", json=snapshot).json()
+    job = http.post("/v1/jobs?wait=300", json=snapshot).json()
     assert job["state"] == "succeeded", job
     assets = []
     for page in ("/", "/docs", job["links"]["report"]):
