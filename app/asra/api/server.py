@@ -1,6 +1,7 @@
 """Serve the API until told to stop, then drain."""
 
 import asyncio
+import gc
 import socket
 from types import FrameType
 
@@ -41,6 +42,8 @@ class Server(uvicorn.Server):
         super().__init__(config)
 
     def serve_until_stopped(self) -> None:
+        # A full collection would stall every request while it walked the libraries' objects.
+        gc.freeze()
         self._service.start()
         log("Listening", url=self.url)
         try:
