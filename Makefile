@@ -32,7 +32,7 @@ lint: .venv/.ci
 	$(BIN)/lint-imports --no-logo
 
 bench: .venv/.bench
-	$(BIN)/python -m benchmarks.solver
+	$(BIN)/python -m benchmarks.solver --plot docs/images/scaling.png
 
 soak: .venv/.ci
 	$(BIN)/python -m tests.soak

@@ -24,7 +24,7 @@ def city(ues: int, beta: float, seed: int, **changes: object) -> Problem:
     return Problem(**{name: getattr(problem, name) for name in _CITY_FIELDS} | changes)
 
 
-def city_with_controls(ues: int, beta: float, seed: int) -> Problem:
+def city_with_controls(ues: int, beta: float, seed: int, round_robin_cells: float = 0.3) -> Problem:
     """Every control, as often as in tests/cases/controls-*, and handovers limited to a tenth of the UEs."""
     plain, random = city(ues, beta, seed), np.random.default_rng(seed)
     links, nodes = plain.link_ue.size, plain.node_count
@@ -49,10 +49,15 @@ def city_with_controls(ues: int, beta: float, seed: int) -> Problem:
         allowed=~some(links, 0.015) | pinned[plain.link_ue],
         budget=1 - random.choice([0, 0.1, 0.3], nodes),
         beta_mbps=np.where(some(nodes, 0.1), 0.5, beta),
-        round_robin=plain.is_ap | some(nodes, 0.3),
+        round_robin=plain.is_ap | some(nodes, round_robin_cells),
         handover_margin=0.1,
         max_handovers=ues // 10,
     )
+
+
+def city_with_planned_cells(ues: int, beta: float, seed: int) -> Problem:
+    """The same controls, but every node keeps its default scheduler."""
+    return city_with_controls(ues, beta, seed, round_robin_cells=0.0)
 
 
 def crowded_city(ues: int, beta: float, seed: int) -> Problem:
@@ -87,7 +92,7 @@ def stadium(ues: int, beta: float, seed: int) -> Problem:
     )
 
 
-def wifi_scans(beta: float) -> Problem:
+def wifi_scans(_ues: int, beta: float, _seed: int) -> Problem:
     """The real scans of UJIIndoorLoc, which are not ours to ship."""
     options = IngestOptions(kind="ap", node_columns="WAP*", missing=["100"], policy=Policy(beta=beta))
     return build_problem(read_files([InputFile.from_path(SCANS)], options=options)).problem

@@ -6,7 +6,7 @@ import cvxpy as cp
 import numpy as np
 from scipy.sparse import csr_array
 
-from benchmarks.solver.peers.answer import Answer, gap_of
+from benchmarks.solver.answer import Answer, gap_of
 from utmax import Problem, allocate
 
 

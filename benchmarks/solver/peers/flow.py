@@ -5,7 +5,7 @@ import time
 import numpy as np
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
-from benchmarks.solver.peers.answer import Answer
+from benchmarks.solver.answer import Answer
 from utmax import Problem, allocate
 
 COST_SCALE = 1e5  # the flow is slower at a finer one; this loses at most 2e-5 for each UE

@@ -3,7 +3,7 @@
 import numpy as np
 from pyscipopt import Model, quicksum
 
-from benchmarks.solver.peers.answer import Answer, gap_of
+from benchmarks.solver.answer import Answer, gap_of
 from utmax import Problem, allocate
 
 GAP = 1e-6

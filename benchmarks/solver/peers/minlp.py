@@ -1,7 +1,7 @@
 """SCIP on the whole MINLP: the paper's B&B, as `asra study` runs it."""
 
 from asra.simulation.study.branch_and_bound import solve_by_branch_and_bound
-from benchmarks.solver.peers.answer import Answer, gap_of
+from benchmarks.solver.answer import Answer, gap_of
 from utmax import Problem
 
 

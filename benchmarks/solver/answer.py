@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 
 class Answer(NamedTuple):
-    """`seconds` leaves out building the model. `gap` is what the method itself proves."""
+    """`seconds` leaves out building a peer's model. `gap` is what the method itself proves."""
 
     seconds: float
     utility: float
     gap: float
+    status: str = ""
+    phase_seconds: dict[str, float] | None = None
 
 
 def gap_of(utility: float, upper_bound: float, ues: int) -> float:
