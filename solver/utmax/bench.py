@@ -30,17 +30,29 @@ class Benched(NamedTuple):
 NOBODY = Benched(0.0, 0.0)
 
 
+class Quota(NamedTuple):
+    """Every scheme that serves the weights in question leaves exactly `benched` unserved among `ues`."""
+
+    ues: Ints
+    benched: Benched
+
+
 def weigh(network: Network, unserved: Flags | Ints) -> Benched:
     """The weights of the UEs that are marked, or listed."""
     weight, attached = network.ues["weight"][unserved], network.ues["attached"][unserved]
     return Benched(math.fsum(weight[attached]), math.fsum(weight[~attached]))
 
 
-def may_be_benched(network: Network, benched: Benched) -> Flags:
-    """The UEs that a scheme with these unserved weights could leave out."""
-    ues = network.ues
-    room = np.where(ues["attached"], benched.attached, benched.other)
-    return np.asarray(~ues["pinned"] & (ues["weight"] <= room + WEIGHT_TOLERANCE) & (room > 0))
+def overall_quota(network: Network, benched: Benched) -> list[Quota]:
+    """The quotas if it is not known where the unserved UEs must be."""
+    return [Quota(np.arange(network.ues.size, dtype=np.int32), benched)] if any(benched) else []
+
+
+def may_be_benched(network: Network, quota: Quota) -> Ints:
+    """The UEs that are light enough to be in a quota."""
+    ues = network.ues[quota.ues]
+    room = np.where(ues["attached"], *quota.benched)
+    return np.asarray(quota.ues[~ues["pinned"] & (ues["weight"] <= room + WEIGHT_TOLERANCE) & (room > 0)])
 
 
 def unserved_worth(network: Network, attached: float, other: float) -> Floats:

@@ -7,6 +7,7 @@ ours lives in a folder named after a hash of all kernel sources and of the compi
 import contextlib
 import hashlib
 import os
+import re
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -24,7 +25,8 @@ def _find_cache_folder() -> Path:
     package = Path(__file__).parent
     for path in sorted(package.rglob("*.py")):
         source = path.read_bytes()
-        if b"utmax.compiled import" in source or path.name in ("arrays.py", "problem.py"):
+        has_kernels = re.search(rb"^@(kernel|step|inline)", source, re.MULTILINE)
+        if has_kernels or path.name in ("arrays.py", "compiled.py", "problem.py"):
             digest.update(source)
     user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
     return Path(os.environ.get("UTMAX_CACHE_DIR") or Path(user_cache, "utmax"), digest.hexdigest()[:16])

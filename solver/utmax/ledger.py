@@ -1,12 +1,13 @@
 """The best scheme and the best bounds so far, in the network's scaled weights."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from utmax.arrays import NONE, Floats, Ints
-from utmax.bench import NOBODY, WEIGHT_TOLERANCE, Benched, weigh
+from utmax.bench import NOBODY, WEIGHT_TOLERANCE, Benched, Quota, overall_quota, weigh
 from utmax.bound.bench_bid import bench_classes
 from utmax.network import Network
 from utmax.seating import Seating, seat, total_utility
@@ -39,6 +40,7 @@ class Ledger:
         )
         self.least_benched = NOBODY
         self.least_benched_in_all = 0.0
+        self._bounded_parts: Sequence[Ints] = ()
         self.best = self._present = self._describe(seat(network, network.ues["present"].copy()))
         self.upper = self._plain_bound()
 
@@ -64,6 +66,14 @@ class Ledger:
         others = least.other if benched.attached <= least.attached + WEIGHT_TOLERANCE else 0.0
         doubt = sum(benched) - max(least.attached + others, self.least_benched_in_all)
         return 0.0 if self.weights_proved else max(doubt, 0.0)
+
+    @property
+    def quotas(self) -> list[Quota]:
+        """Where the unserved UEs are. Once the parts' bounds add up to `best`, each must be met exactly."""
+        if self._bounded_parts and self.weights_proved:
+            unserved = self.best.link == NONE
+            return [Quota(ues, weigh(self._network, ues[unserved[ues]])) for ues in self._bounded_parts]
+        return overall_quota(self._network, self.best.benched)
 
     @property
     def allowance(self) -> float:
@@ -95,10 +105,10 @@ class Ledger:
         if benched.equals(self.best.benched):
             self.upper = min(self.upper, bound)
 
-    def raise_least_benched(self, least: Benched) -> None:
-        """Take a bound on the unserved weights."""
+    def raise_least_benched(self, least: Benched, parts: Sequence[Ints] = ()) -> None:
+        """Take a bound on the unserved weights. It may be the sum of bounds on disjoint `parts` of the UEs."""
         if self.least_benched.beats(least):
-            self.least_benched = least
+            self.least_benched, self._bounded_parts = least, parts
 
     def _describe(self, seating: Seating) -> Scheme:
         benched = weigh(self._network, seating.link == NONE)
@@ -107,5 +117,5 @@ class Ledger:
     def _plain_bound(self) -> float:
         """Every served UE alone on its best node."""
         top = self.top_utility
-        bench = sum(group.bid(top).surplus for group in bench_classes(self._network, self.best.benched))
+        bench = sum(group.bid(top).surplus for group in bench_classes(self._network, self.quotas))
         return float(top.sum() + bench + ROUNDING * (np.abs(top).sum() + self._total_weight))

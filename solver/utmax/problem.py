@@ -10,6 +10,8 @@ from utmax.arrays import NONE, Flags, Floats, Ints
 
 SHARE_TOLERANCE = 1e-9
 RATE_FLOOR_PER_BETA = -1.01
+# Beyond this, the lightest UE would be lost in the tolerances of the master's solvers.
+WIDEST_WEIGHT_RATIO = 1e6
 NO_LIMIT = np.iinfo(np.int32).max
 # β + rate must be positive, so a UE with no floor still needs a share that the tolerance cannot hide.
 _LEAST_SHARE = 4 * SHARE_TOLERANCE
@@ -148,13 +150,14 @@ class Problem:
         return np.not_equal(self.link_node, self.serving_node[self.link_ue])
 
     def _check_ranges(self) -> None:
-        nodes = self.node_count
+        nodes, heaviest = self.node_count, self.weight.max(initial=0)
         for name, valid, expected in (
             ("link_ue", (self.link_ue >= 0) & (self.link_ue < self.ue_count), "a UE's index"),
             ("link_node", (self.link_node >= 0) & (self.link_node < nodes), "a node's index"),
             ("peak_rate_mbps", _positive(self.peak_rate_mbps), "positive and finite"),
             ("bonus", np.isfinite(self.bonus), "finite"),
             ("weight", _positive(self.weight), "positive and finite"),
+            ("weight", self.weight * WIDEST_WEIGHT_RATIO >= heaviest, "at least a millionth of the highest"),
             ("demand_mbps", self.demand_mbps > 0, "positive"),
             ("min_rate_mbps", self.min_rate_mbps >= 0, "0 or more"),
             (

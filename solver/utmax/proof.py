@@ -35,7 +35,7 @@ class Proof:
         """`search` is the climber's last, if that ended on the best scheme and everyone is served."""
         self._run, self._climber = run, climber
         seating = seat(run.network, run.ledger.best.link) if search is None else search.seating
-        self._dual = Dual(run.network, seating, self._precision(), run.clock.stop)
+        self._dual = Dual(run.network, seating, run.ledger.quotas, self._precision(), run.clock.stop)
         if search is None:
             self._start_prices(handover_price)
         else:

@@ -38,7 +38,7 @@ def load_kernels(on_compile: Callable[[], None] | None) -> None:
 
     network, stop = build_network(problem)[0], np.zeros(1, np.bool_)
     link = match_seats(network, network.ues["present"].copy(), stop, attached_first=True)
-    dual = Dual(network, seat(network, link), 1e-6, stop)
+    dual = Dual(network, seat(network, link), [], 1e-6, stop)
     Descent(dual).nudge()
     dual.losses()
     links = np.arange(2, dtype=np.int32)

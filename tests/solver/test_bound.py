@@ -21,7 +21,9 @@ def priced_nodes(count, precision):
         network, origin = build_network(problem)
         if not network.ues.size:
             continue
-        dual = Dual(network, seat(network, network.ues["present"].copy()), precision, np.zeros(1, np.bool_))
+        dual = Dual(
+            network, seat(network, network.ues["present"].copy()), [], precision, np.zeros(1, np.bool_)
+        )
         # Near what each UE is worth, so that many sets are close to the best.
         top = network.links["at_hi"][network.ue_links[network.ues["start"]]]
         discount = random.uniform(1, 3.5) + random.normal(0, random.choice([0.02, 0.3]), top.size)

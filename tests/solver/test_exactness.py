@@ -1,5 +1,6 @@
 """Every exact algorithm, on either master, against plain enumeration."""
 
+import random
 import threading
 from functools import cache
 
@@ -84,6 +85,18 @@ def test_the_unit_of_weight_does_not_matter(scale):
         assert result.status == "optimal", seed
         assert result.served_weight == pytest.approx(best.weight * scale), seed
         assert result.utility / scale == pytest.approx(best.utility, abs=2e-6 * best.weight), seed
+
+
+@pytest.mark.parametrize("options", [{}, {"master": "cp-sat"}, {"algorithm": "asrao"}], ids=str)
+def test_weights_and_rates_that_lie_far_apart(options):
+    for seed, usual, _ in known_networks()[::2]:
+        draw = random.Random(seed)
+        network = usual | {
+            "weight": [draw.choice([1e-3, 0.03, 1, 40, 1e3]) for _ in usual["weight"]],
+            "peak_rate_mbps": [rate * draw.choice([0.01, 1, 1, 100]) for rate in usual["peak_rate_mbps"]],
+            "pinned": [False] * usual["ue_count"],
+        }
+        assert_optimal(network, solve_exactly(network, **options), Enumeration(network).best(), seed)
 
 
 def test_pins_are_refused_exactly_when_they_cannot_hold():

@@ -100,6 +100,7 @@ def test_a_bound_below_the_scheme_never_leaves_the_solver(monkeypatch):
     [
         ({"peak_rate_mbps": [40, np.nan, 40, 10]}, r"peak_rate_mbps\[1\]"),
         ({"weight": [1, 0]}, r"weight\[1\]"),
+        ({"weight": [1e-7, 1]}, r"weight\[0\] must be at least a millionth"),
         ({"budget": [1, 1, 1]}, "budget must be one value or 2"),
         ({"link_node": [0, 0, 0, 1]}, "UE 0 has two links to node 0"),
         ({"link_ue": [0, 0.5, 1, 1]}, "link_ue must be whole"),

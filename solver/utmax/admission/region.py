@@ -58,7 +58,7 @@ class Region:
         floor_outside = np.full(network.ues.size, np.inf)
         np.minimum.at(floor_outside, ue[~self._inside[node]], network.links["lo"][~self._inside[node]])
         confined = np.flatnonzero(np.isinf(floor_outside)[ue]).astype(np.int32)
-        link, least = self._trial.copy(), np.zeros(2)
+        link, least, parts = self._trial.copy(), np.zeros(2), []
         for links in [confined] if whole else _connected(network, confined):
             ues, key = np.unique(ue[links]), links.tobytes()
             known = weigh(network, ues[self._trial[ues] == NONE])
@@ -69,9 +69,10 @@ class Region:
             if run.clock.has_time(until_s):
                 self._solved[key] = admission
             least += admission.least
+            parts.append(ues)
             if admission.link is not None and admission.least.beats(known):
                 link[ues] = admission.link[ues]
-        run.ledger.raise_least_benched(Benched(*least.tolist()))
+        run.ledger.raise_least_benched(Benched(*least.tolist()), parts)
         # Those that need most of another node are the last to be pushed out.
         return link, np.where(np.isinf(floor_outside), 10.0, np.minimum(100 * floor_outside, 5.0))
 

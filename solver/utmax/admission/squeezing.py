@@ -27,7 +27,7 @@ def squeeze_in(run: Run, climber: Climber, until_s: float) -> None:
         seating, benched = seat(network, ledger.best.link), ledger.best.benched
         prices = prices_from_labels(climber.label(seating, handover_price, worth), 10 * _ATTACHED_PENALTY)
         waiting = (seating.link == NONE)[ue]
-        dual = Dual(network, seating, _PRECISION, run.clock.stop)
+        dual = Dual(network, seating, ledger.quotas, _PRECISION, run.clock.stop)
         dual.set_prices(prices + random.normal(0, _NOISE, prices.size), handover_price)
         dual.judge(np.unique(network.links["node"][waiting]))
 

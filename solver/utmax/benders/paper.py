@@ -6,7 +6,7 @@ import numpy as np
 
 from utmax.admission.settling import settle_weights
 from utmax.arrays import NONE, Floats, Ints
-from utmax.bench import may_be_benched
+from utmax.bench import Quota, may_be_benched
 from utmax.benders.loop import Decomposition
 from utmax.benders.master import Start
 from utmax.benders.part import Part
@@ -25,7 +25,7 @@ def solve_as_in_paper(run: Run) -> None:
     if run.is_over() or not ledger.weights_proved:
         return
     start, first = _plain_start(run), ledger.best
-    benchable = np.flatnonzero(may_be_benched(network, first.benched)).astype(np.int32)
+    benchable = may_be_benched(network, Quota(np.arange(network.ues.size, dtype=np.int32), first.benched))
     links = np.arange(network.links.size, dtype=np.int32)
     whole = Part(links, np.empty(0, np.int32), benchable, network.max_handovers)
     benders = Decomposition(run, whole, start, one_cut=True)

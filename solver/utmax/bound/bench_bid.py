@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from utmax.arrays import Floats, Ints
-from utmax.bench import WEIGHT_TOLERANCE, Benched, may_be_benched
+from utmax.bench import WEIGHT_TOLERANCE, Quota, may_be_benched
 from utmax.network import Network
 
 
@@ -45,13 +45,13 @@ class BenchClass:
         return BenchBid(self._ues, float(surplus), worth, taken)
 
 
-def bench_classes(network: Network, benched: Benched) -> list[BenchClass]:
-    """One for each class of UEs in which some are unserved."""
-    if not any(benched):
-        return []
-    eligible, attached = may_be_benched(network, benched), network.ues["attached"]
-    return [
-        BenchClass(network, np.flatnonzero(eligible & members).astype(np.int32), weight)
-        for members, weight in ((attached, benched.attached), (~attached, benched.other))
-        if weight > 0
-    ]
+def bench_classes(network: Network, quotas: list[Quota]) -> list[BenchClass]:
+    """One for the attached UEs of each quota and one for its others, if some of those are unserved."""
+    classes = []
+    for quota in quotas:
+        ues = may_be_benched(network, quota)
+        attached = network.ues["attached"][ues]
+        for members, weight in zip((attached, ~attached), quota.benched, strict=True):
+            if weight > 0:
+                classes.append(BenchClass(network, ues[members], weight))
+    return classes

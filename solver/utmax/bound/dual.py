@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from utmax.arrays import NONE, Flags, Floats, Ints
-from utmax.bench import weigh
+from utmax.bench import Quota, weigh
 from utmax.bound.bench_bid import BenchBid, bench_classes
 from utmax.bound.bids import workspace_for
 from utmax.bound.losses import Losses, probe_links
@@ -20,16 +20,18 @@ from utmax.threads import share_out, thread_count
 
 
 class Dual:
-    """The bound at `prices`, for the weights that `seating` serves. Each node is solved to `precision`."""
+    """The bound at `prices`, for the `quotas` that `seating` meets. Each node is solved to `precision`."""
 
-    def __init__(self, network: Network, seating: Seating, precision: float, stop: Flags) -> None:
+    def __init__(
+        self, network: Network, seating: Seating, quotas: list[Quota], precision: float, stop: Flags
+    ) -> None:
         self.network, self.seating, self.precision, self._stop = network, seating, precision, stop
         self.benched = weigh(network, seating.link == NONE)
         verdicts, wanted = np.zeros(network.nodes.size, VERDICT), np.zeros(network.links.size, np.bool_)
         self.prices = Prices(np.zeros(network.ues.size), np.zeros(1), verdicts, wanted)
         self.bench_bids: list[BenchBid] = []
         self.bound, self.rounding = math.inf, 0.0
-        self._bench = bench_classes(network, self.benched)
+        self._bench = bench_classes(network, quotas)
         self._workspaces = [workspace_for(network) for _ in range(thread_count())]
 
     def set_prices(self, ue: Floats, handover: float) -> None:
