@@ -54,7 +54,8 @@ class Proof:
                 self._while_it_pays(self._descent.nudge, _NUDGES)
             if self._close_core(part_links):
                 return
-            self._while_it_pays(self._descent.auction, _BIDS)
+            self._descend(self._descent.auction, _BIDS)
+            self._run.report("bound")
             if self._run.ledger.excess > _GOOD_PROGRESS * excess:
                 part_links *= 2
                 self._climber.min_gain = max(self._climber.min_gain / 3, _FINEST_GAIN)
@@ -85,13 +86,16 @@ class Proof:
         run, excess = self._run, np.inf
         while not self._is_over() and run.ledger.excess < _GOOD_PROGRESS * excess:
             excess = run.ledger.excess
-            for _ in range(steps):
-                step()
-                run.iterations += 1
-                self._record()
-                if run.is_over():
-                    break
+            self._descend(step, steps)
         run.report("bound")
+
+    def _descend(self, step: Callable[[], None], steps: int) -> None:
+        for _ in range(steps):
+            if self._is_over():
+                return
+            step()
+            self._run.iterations += 1
+            self._record()
 
     def _kick(self) -> bool:
         """Give the most discontented nodes the sets that they want. Returns whether that gained."""
