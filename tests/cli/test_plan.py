@@ -26,7 +26,7 @@ def test_the_summary_says_what_changes_and_shows_ids_as_text(asra):
         "Throughput, Mbit/s 20.00 15.00 -25.0 %",
         "Status optimal",
         "Unserved 2 no_coverage",
-"Cut off 1 of them served now: barred",
+        "Cut off 1 of them served now: barred",
         "1 [red]\\x1b[0m a b 10.00 15.00",
         "warning: weak_reading (1)",
     ):

@@ -64,7 +64,9 @@ class Image:
         user = f"--reuid={self.uid} --regid={self.gid} --clear-groups"
         script = f'{shutil.which("ip")} link set lo up && exec setpriv {user} "$@"'
         isolated = ("unshare", "--net", "sh", "-c", script, "sh")
-        return run(*isolated, *command, env=self.environment, cwd=self.folder, timeout=3 * PATIENCE_S, **options)
+        return run(
+            *isolated, *command, env=self.environment, cwd=self.folder, timeout=3 * PATIENCE_S, **options
+        )
 
     def _copy(self, *paths):
         *sources, target = paths
