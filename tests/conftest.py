@@ -11,7 +11,17 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-LONGEST_FIRST = ["deploy/test_installation.py", "soak/", "api/test_faults.py", "api/", "deploy/", "solver/"]
+LONGEST_FIRST = [
+    "deploy/test_installation.py",
+    "soak/",
+    "api/test_description.py",
+    "api/test_faults.py",
+    "ingest/test_any_input.py",
+    "api/",
+    "solver/",
+    "cli/",
+    "planning/",
+]
 
 
 def pytest_collection_modifyitems(items):
