@@ -1,89 +1,118 @@
-"""Tunes each rule of `asra loop` in the same way: one setting at a time, until none can be bettered.
+"""Tunes the rules of `asra loop` alike on one city, and scores them on others.
 
-    python -m benchmarks.loop_tuning {asra,strongest,offset,greedy} [--calm]
+    python -m benchmarks.loop_tuning [asra] [strongest] [offset] [greedy]
 
-The city is not the one that docs/closed-loop.md reports on. The aim is the highest geometric mean rate;
-with `--calm`, the highest with under 2 % of moves reversed.
+Each rule is tuned for two aims. `calm` is the highest geometric mean rate while the rule itself reverses
+under 2 % of its moves, and `rate` is the highest rate. docs/closed-loop.md has the results.
 """
 
 import argparse
-import secrets
+import uuid
+from functools import cache
 from itertools import islice
+from types import SimpleNamespace
 
-from asra.cli.connect import connect
+from asra.planning import plan
+from asra.planning.memory import SteeringMemory, remember
 from asra.simulation.loop.clock import simulated_clock
 from asra.simulation.loop.planner import Planner
 from asra.simulation.loop.rivals import RIVALS
 from asra.simulation.loop.rounds import play
 from asra.simulation.loop.score import Score
 from asra.simulation.loop.settings import PlannerSettings, Scenario
+from asra.snapshot import read_snapshot
 
-SCENARIO = Scenario(ues=1000, seed=1)
+TUNING_SEED = 1
+SCORING_SEEDS = (0, 2, 3, 4, 5)
 ROUNDS = 100
 MOST_REVERSED = 0.02
 CHOICES = {
-    "margin": (0, 0.05, 0.1, 0.2, 0.3, 0.5, 0.75, 1, 1.5, 2),
-    "wifi_offset_db": (0, 10, 20, 25, 30, 35, 40, 50, 60, 80),
-    "hysteresis_db": (0, 1, 2, 3, 4, 6, 9, 12),
-    "smoothing": (0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7),
     "dwell_s": (0, 20, 30, 40, 60),
+    "margin": (0, 0.1, 0.2, 0.3, 0.5, 0.75, 1, 1.5, 2),
+    "wifi_offset_db": (0, 10, 20, 30, 40, 50, 60, 80),
+    "hysteresis_db": (0, 1, 2, 4, 6, 9, 12),
+    "smoothing": (0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7),
     "back_off_s": (0, 10, 30, 100, 300),
+    "tries": (1, 2, 3, 5, 10),
+}
+STARTS = {
+    "asra": {"dwell_s": 40, "margin": 0.5, "smoothing": 0.2, "tries": 3},
+    "strongest": {"dwell_s": 0, "hysteresis_db": 4, "smoothing": 0.1, "back_off_s": 0},
+    "offset": {"dwell_s": 0, "wifi_offset_db": 40, "hysteresis_db": 1, "smoothing": 0.2, "back_off_s": 0},
+    "greedy": {"dwell_s": 0, "margin": 0.2, "smoothing": 0.2, "back_off_s": 0},
+}
+AIMS = {
+    "calm": lambda score: (-max(score.reversed_by_rule_part, MOST_REVERSED), score.geometric_mean_mbps),
+    "rate": lambda score: score.geometric_mean_mbps,
 }
 
 
-def tune(make_rule, defaults, merit):
-    """Climbs from the rule's defaults, by steps to a neighbouring choice."""
-    scores = {}
+class InProcess:
+    """The service's planning and memory in place of a client: the same schemes, several times as fast."""
 
-    def merit_of(settings):
-        key = tuple(settings.values())
-        if key not in scores:
-            clock = islice(simulated_clock(SCENARIO.interval_s), ROUNDS)
-            scores[key] = Score.over([score for [score] in play(SCENARIO, [make_rule(**settings)], clock)])
-            print(describe(settings, scores[key]), flush=True)
-        return merit(scores[key])
+    def __init__(self):
+        self._memory = SteeringMemory()
 
-    best, previous = {name: getattr(defaults, name) for name in CHOICES if hasattr(defaults, name)}, None
+    def evaluate(self, _):
+        return SimpleNamespace(replan=True)
+
+    def plan(self, body, supersede):
+        self._scheme = scheme = plan(read_snapshot(body), memory=self._memory)
+        job = SimpleNamespace(id=uuid.uuid4().hex, measured_at=scheme.header.basis.measured_at)
+        return job, SimpleNamespace(handovers=[SimpleNamespace(**row) for row in scheme.handovers.rows()])
+
+    def report_outcomes(self, job_id, outcomes):
+        self._memory = remember(self._memory, self._scheme, outcomes, job_id=job_id, now=outcomes[0].at)
+
+
+@cache
+def score_of(name, seed, **settings):
+    if name in RIVALS:
+        rule = RIVALS[name](**settings)
+    else:
+        rule = Planner(InProcess(), "tuning", PlannerSettings(**settings))
+    scenario = Scenario(seed=seed)
+    clock = islice(simulated_clock(scenario.interval_s), ROUNDS)
+    score = Score.over([score for [score] in play(scenario, [rule], clock)])
+    print(f"  seed {seed}, {describe(settings, score)}", flush=True)
+    return score
+
+
+def tune(name, merit):
+    """Climbs a setting at a time, until no neighbouring choice is better."""
+    best, previous = STARTS[name], None
     while best != previous:
         previous = best
-        for name in best:
-            at = CHOICES[name].index(best[name])
-            neighbours = [best | {name: value} for value in CHOICES[name][max(at - 1, 0) : at + 2]]
-            best = max([best, *neighbours], key=merit_of)
-    print("best:", describe(best, scores[tuple(best.values())]))
+        for key in best:
+            at = CHOICES[key].index(best[key])
+            # Reversals drop at one dwell time, not gradually, so all its choices are tried.
+            values = CHOICES[key] if key == "dwell_s" else CHOICES[key][max(at - 1, 0) : at + 2]
+            candidates = [best, *(best | {key: value} for value in values)]
+            best = max(candidates, key=lambda settings: merit(score_of(name, TUNING_SEED, **settings)))
+    return best
 
 
-def describe(settings, score):
-    chosen = ", ".join(f"{name} {value:g}" for name, value in settings.items())
+def describe(settings, score, runs=1):
+    chosen = ", ".join(f"{key} {value:g}" for key, value in settings.items())
     return (
         f"{chosen}: {score.geometric_mean_mbps:.3f} Mbit/s, 5th percentile {score.p5_mbps:.3f}, "
-        f"{score.handovers} handovers, {score.reversed_part:.1%} reversed"
+        f"{score.handovers / runs:.0f} handovers, {score.reversed_part:.1%} reversed, "
+        f"{score.reversed_by_rule_part:.1%} by the rule, {score.failed_requests / runs:.0f} failed"
     )
 
 
-def rate(score):
-    return score.geometric_mean_mbps
-
-
-def calm_then_rate(score):
-    return -max(score.reversed_part, MOST_REVERSED), score.geometric_mean_mbps
-
-
 def main():
+    names = list(STARTS)
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("rule", choices=("asra", *RIVALS))
-    parser.add_argument("--calm", action="store_true")
-    arguments = parser.parse_args()
-    merit = calm_then_rate if arguments.calm else rate
-    if rival := RIVALS.get(arguments.rule):
-        tune(rival, rival(), merit)
-        return
-    with connect() as (_, client):
-
-        def planner(**settings):
-            return Planner(client, secrets.token_hex(8), PlannerSettings(**settings))
-
-        tune(planner, PlannerSettings(), merit)
+    parser.add_argument("rules", nargs="*", metavar="RULE", help=f"of {', '.join(names)}; by default all")
+    chosen = parser.parse_args().rules or names
+    if unknown := set(chosen) - set(names):
+        parser.error(f"unknown rule: {', '.join(sorted(unknown))}")
+    for name in chosen:
+        for aim, merit in AIMS.items():
+            best = tune(name, merit)
+            scores = [score_of(name, seed, **best) for seed in SCORING_SEEDS]
+            print(f"{name}, {aim}: {describe(best, Score.over(scores), len(scores))}", flush=True)
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from rich import box
 from rich.console import Console
-from rich.table import Table
+from rich.table import Column, Table
 
 from asra.export.wording import counted
 from asra.simulation.loop.score import REVERSAL_ROUNDS, Score
@@ -16,9 +16,9 @@ def print_comparison(scenario: Scenario, scores: Mapping[str, Sequence[Score]], 
     totals = {name: Score.over(rounds) for name, rounds in scores.items()}
     (ours, our_total), *rivals = totals.items()
     console.print(f"{scenario.describe()}; {counted(len(scores[ours]), 'round')}.")
-    table = Table("", box=box.SIMPLE_HEAD)
+    table = Table(Column(no_wrap=True), box=box.SIMPLE_HEAD)
     for name in totals:
-        table.add_column(name, justify="right")
+        table.add_column(name, justify="right", max_width=10)
     for row in zip(*(_figures(total).items() for total in totals.values()), strict=True):
         table.add_row(row[0][0], *(figure for _, figure in row))
     console.print(table)
@@ -40,7 +40,8 @@ def _figures(score: Score) -> dict[str, str]:
         "Geometric mean, Mbit/s": f"{score.geometric_mean_mbps:.3f}",
         "5th percentile, Mbit/s": f"{score.p5_mbps:.3f}",
         "Handovers": f"{score.handovers:,}",
-        f"Reversed in {REVERSAL_ROUNDS} rounds": f"{score.reversals:,} ({100 * score.reversed_part:.1f} %)",
+        f"Reversed in {REVERSAL_ROUNDS} rounds": f"{100 * score.reversed_part:.1f} %",
+        "  by the rule itself": f"{100 * score.reversed_by_rule_part:.1f} %",
         "Requests that failed": f"{score.failed_requests:,}",
         "Links lost": f"{score.lost_links:,}",
     }

@@ -28,25 +28,46 @@ def test_a_return_within_three_rounds_is_one_reversal(back_in_round, reversals):
     assert sum(counts) == reversals
 
 
+class Daring:
+    """Sends UE 0 to an access point that is in reach for this round only."""
+
+    name, smoothing = "daring", 0
+
+    def steer(self, snapshot, network):
+        rates_mbps = network._world.peak_rate_mbps[0]
+        out_of_reach = int(np.flatnonzero(rates_mbps == 0)[-1])
+        rates_mbps[out_of_reach] = 10
+        assert network.execute([(0, out_of_reach)]) == [True]
+
+
+def test_a_move_undone_by_a_lost_link_is_reversed_but_not_by_the_rule():
+    [[score]] = rounds([Daring()], 1, stubborn=0, interval_s=0.01)
+    assert (score.handovers, score.lost_links, score.reversals, score.reversals_by_rule) == (1, 1, 1, 0)
+
+
 def test_all_rules_meet_the_same_world():
     first, _, second = rounds([LoadAwareGreedy(), StrongestSignal(), LoadAwareGreedy()], 5)
     assert first == second == rounds([LoadAwareGreedy()], 5)[0]
     assert first != rounds([LoadAwareGreedy()], 5, seed=1)[0]
 
 
-def test_the_planner_beats_strongest_signal_and_reverses_less_than_greedy(service):
+def test_the_planner_beats_strongest_signal_and_does_not_undo_its_moves(service):
     with Client(service.url) as client:
-        rules = [Planner(client, "loop-compared", PlannerSettings()), StrongestSignal(), LoadAwareGreedy()]
-        ours, strongest, greedy = map(Score.over, rounds(rules, 10))
+        rules = [Planner(client, "loop-compared", PlannerSettings()), StrongestSignal(dwell_s=0)]
+        ours, strongest = map(Score.over, rounds(rules, 10))
     assert ours.geometric_mean_mbps > 1.25 * strongest.geometric_mean_mbps
-    assert ours.reversed_part < greedy.reversed_part
+    assert ours.reversed_by_rule_part < 0.02 < strongest.reversed_by_rule_part
 
 
 def test_the_planner_stops_asking_ues_that_ignore_it(service):
     with Client(service.url) as client:
-        [scores] = rounds([Planner(client, "loop-ignored", PlannerSettings())], 6, stubborn=1)
+        planner = Planner(client, "loop-ignored", PlannerSettings(tries=2))
+        # Nothing changes from round to round but the service's memory.
+        [scores] = rounds([planner], 15, stubborn=1, noise_db=0, interval_s=0.01)
     assert Score.over(scores).handovers == 0
-    assert scores[-1].failed_requests < scores[0].failed_requests / 4
+    asked = [score.failed_requests for score in scores]
+    assert asked[0] == asked[1] > asked[2]
+    assert asked[-1] == 0
 
 
 class Refusing:

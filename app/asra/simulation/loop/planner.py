@@ -1,5 +1,6 @@
 """Steering by the service: evaluate, plan, execute by step, and report the outcomes."""
 
+from collections import Counter
 from collections.abc import Callable
 from http import HTTPStatus
 from itertools import groupby
@@ -25,7 +26,8 @@ class Planner:
 
     def __init__(self, client: Client, network_name: str, settings: PlannerSettings) -> None:
         self.smoothing = settings.smoothing
-        self._client = client
+        self._client, self._tries = client, settings.tries
+        self._failures: Counter[str] = Counter()
         self._header = {
             "network": network_name,
             "policy": {"handover_margin": settings.margin, "min_dwell_s": settings.dwell_s},
@@ -43,11 +45,13 @@ class Planner:
             requests = [
                 (snapshot.ue_index.find(move.ue), snapshot.node_index.find(move.to)) for move in moves
             ]
-            outcomes += [
-                # Timed by the snapshots' clock, which may be running ahead of the service's.
-                Outcome(ue=move.ue, result="done" if done else "failed", at=job.measured_at)
-                for move, done in zip(moves, network.execute(requests), strict=True)
-            ]
+            for move, done in zip(moves, network.execute(requests), strict=True):
+                self._failures[move.ue] = 0 if done else self._failures[move.ue] + 1
+                # One failure is often a noisy reading, and not worth minutes of back-off from a good node.
+                if done or self._failures[move.ue] >= self._tries:
+                    # Timed by the snapshots' clock, which may be running ahead of the service's.
+                    at = job.measured_at
+                    outcomes.append(Outcome(ue=move.ue, result="done" if done else "failed", at=at))
         if outcomes:
             self._client.report_outcomes(job.id, outcomes)
 

@@ -20,12 +20,12 @@ class Rival(ABC):
     """Has the planner's aids: smoothed readings, a dwell time, and a back-off that doubles.
 
     It also learns how each move went before it decides the next, which the planner does not.
-    The defaults are the settings that gave each rule its highest rate in benchmarks/loop_tuning.py.
+    The defaults, like the planner's, are those that benchmarks/loop_tuning.py finds for its aim `calm`.
     """
 
     name: ClassVar[str]
     smoothing: float
-    dwell_s: float = 0
+    dwell_s: float = 40
     back_off_s: float = 0
     _held_until_s: dict[int, float] = field(default_factory=dict, init=False, repr=False)
     _barred_until_s: dict[tuple[int, int], float] = field(default_factory=dict, init=False, repr=False)
@@ -71,8 +71,8 @@ class StrongestSignal(Rival):
     """The highest power over the carrier, once it beats the serving node's by the hysteresis."""
 
     name = "Strongest signal"
-    smoothing: float = 0.1
-    hysteresis_db: float = 4
+    smoothing: float = 0
+    hysteresis_db: float = 6
 
     def score(self, problem: Problem, link: int, ues_on_node: int, is_move: bool) -> float:
         return float(problem.power_dbm[link]) - self.hysteresis_db * is_move
@@ -84,7 +84,7 @@ class StrongestWithOffset(StrongestSignal):
 
     name = "Strongest + Wi-Fi offset"
     smoothing: float = 0.2
-    hysteresis_db: float = 1
+    hysteresis_db: float = 4
     wifi_offset_db: float = 40
 
     def score(self, problem: Problem, link: int, ues_on_node: int, is_move: bool) -> float:
@@ -97,8 +97,8 @@ class LoadAwareGreedy(Rival):
     """The highest rate on an equal share of the node, once it beats the present rate by the margin."""
 
     name = "Load-aware greedy"
-    smoothing: float = 0.2
-    margin: float = 0.2
+    smoothing: float = 0.3
+    margin: float = 0.5
 
     def score(self, problem: Problem, link: int, ues_on_node: int, is_move: bool) -> float:
         share = min(1 / ues_on_node, problem.max_share[problem.link_node[link]])

@@ -61,6 +61,7 @@ class _Player:
             p5_mbps=float(np.percentile(rates_mbps, 5)),
             handovers=self._handovers,
             reversals=self._reversals + self._counter.count_returns(number + 1, network.serving),
+            reversals_by_rule=self._reversals,
             failed_requests=network.failed_requests,
             lost_links=lost_links,
         )

@@ -20,12 +20,17 @@ class Score:
     handovers: int
     reversals: int
     """Handovers undone within `REVERSAL_ROUNDS`, by the rule or by a UE that lost its new link."""
+    reversals_by_rule: int
     failed_requests: int
     lost_links: int
 
     @property
     def reversed_part(self) -> float:
         return self.reversals / max(self.handovers, 1)
+
+    @property
+    def reversed_by_rule_part(self) -> float:
+        return self.reversals_by_rule / max(self.handovers, 1)
 
     @classmethod
     def over(cls, scores: Sequence[Self]) -> Self:
@@ -34,6 +39,7 @@ class Score:
             p5_mbps=fmean(score.p5_mbps for score in scores),
             handovers=sum(score.handovers for score in scores),
             reversals=sum(score.reversals for score in scores),
+            reversals_by_rule=sum(score.reversals_by_rule for score in scores),
             failed_requests=sum(score.failed_requests for score in scores),
             lost_links=sum(score.lost_links for score in scores),
         )
