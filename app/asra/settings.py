@@ -96,7 +96,7 @@ class Settings(BaseSettings):
 
     def check_exposure(self) -> None:
         """Refuse to show network data beyond this machine by accident."""
-        if not (self.api_keys or self.allow_no_auth or _is_loopback(self.host)):
+        if not (self.api_keys or self.allow_no_auth or is_loopback(self.host)):
             raise StartupError(
                 f"Listening on {self.host} would show network data to anyone who can reach it. "
                 "Set ASRA_API_KEYS, or ASRA_ALLOW_NO_AUTH=true if something else guards the port."
@@ -132,7 +132,7 @@ def misspelt_settings() -> dict[str, str]:
     }
 
 
-def _is_loopback(host: str) -> bool:
+def is_loopback(host: str) -> bool:
     try:
         return ipaddress.ip_address(host).is_loopback
     except ValueError:

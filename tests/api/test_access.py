@@ -43,6 +43,21 @@ def test_a_browser_can_read_with_the_key_but_other_sites_cannot_make_it_write(ap
     refused(from_elsewhere, 403, "cross_site")
 
 
+@pytest.mark.parametrize("host", ["localhost", "LOCALHOST:8000", "127.0.0.1:1", "[::1]", "[::1]:8000"])
+def test_without_keys_loopback_names_are_answered(service, host):
+    assert service.http.get("/v1/jobs", headers={"Host": host}).status_code == 200
+
+
+@pytest.mark.parametrize("host", ["example.com:8000", "localhost.example.com", "127.0.0.1.example.com", "["])
+def test_without_keys_other_names_reach_only_the_health_checks(service, refused, host):
+    refused(service.http.get("/v1/jobs", headers={"Host": host}), 403, "cross_site")
+    assert service.http.get("/healthz", headers={"Host": host}).status_code == 200
+
+
+def test_with_keys_any_name_is_answered(api):
+    assert api.http.get("/v1/jobs", headers={"Host": "asra.example.com"}).status_code == 200
+
+
 def test_the_docs_page_has_all_its_assets_here(stranger):
     assets = re.findall(r"""(?:src=|href=|url: )["']([^"']+)""", stranger.get("/docs").text)
     assert len(assets) >= 3
