@@ -10,7 +10,7 @@ from asra.snapshot.table import Table
 from asra.snapshot.tables import SnapshotTables
 
 READING_FIELDS = ("rate_mbps", "sinr_db", "rsrp_dbm", "rsrp_index", "rssi_dbm", "rcpi")
-# Beyond this, the lightest UE would be lost in the tolerances of the master's solvers.
+# The solver's limit. It is repeated here so that reading a snapshot does not load the solver.
 _WIDEST_WEIGHT_RATIO = 1e6
 _KIND_NAMES = {"bs": "a base station", "ap": "an access point"}
 _WIFI_WIDTHS_MHZ = {

@@ -1,0 +1,67 @@
+"""The README, the solver's example, and the links between all pages."""
+
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+
+
+def run_in(folder, script):
+    shutil.copytree(ROOT / "examples", folder / "examples")
+    (folder / ".venv").symlink_to(sys.prefix)
+    shell = ["bash", "-e", "-c", f"export no_proxy=127.0.0.1 PATH=$PWD/.venv/bin:$PATH\n{script}"]
+    run = subprocess.run(shell, cwd=folder, capture_output=True, text=True)
+    assert run.returncode == 0, run.stderr
+    return run.stdout
+
+
+def test_the_readme_leads_to_a_scheme_and_a_report(service, need, tmp_path):
+    need(shutil.which("curl"), "curl")
+    _make, serve_and_post, plan = blocks("README.md", "sh")
+    post = serve_and_post.removeprefix(".venv/bin/asra serve &\n")
+    assert "serve" not in post
+    printed = run_in(tmp_path, post.replace("http://127.0.0.1:8000", service.url) + plan)
+    assert '"state":"succeeded"' in printed
+    assert '"handovers":[{' in printed
+    assert "<html" in (tmp_path / "report.html").read_text()
+
+
+def test_the_export_example_writes_commands(tmp_path):
+    run_in(tmp_path, "".join(blocks("docs/exports.md", "sh")))
+    assert "hostapd_cli" in (tmp_path / "moves.sh").read_text()
+
+
+def test_the_solver_example_prints_what_it_says(capsys):
+    [source] = blocks("docs/solver.md", "python")
+    exec(source, {})
+    assert source.endswith(f"# {capsys.readouterr().out}")
+
+
+def test_the_readme_lists_every_page():
+    readme = (ROOT / "README.md").read_text()
+    assert [page.name for page in ROOT.glob("docs/*.md") if f"(docs/{page.name})" not in readme] == []
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    broken = []
+    for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / path if path else page
+        if not target.exists() or (anchor and anchor not in anchors(target)):
+            broken.append(f"{path}#{anchor}")
+    assert broken == []
