@@ -106,7 +106,7 @@ class Ledger:
             self.upper = min(self.upper, bound)
 
     def raise_least_benched(self, least: Benched, parts: Sequence[Ints] = ()) -> None:
-        """Take a bound on the unserved weights. It may be the sum of bounds on disjoint `parts` of the UEs."""
+        """Take a bound on the unserved weights, perhaps the sum of bounds on disjoint `parts` of the UEs."""
         if self.least_benched.beats(least):
             self.least_benched, self._bounded_parts = least, parts
 
