@@ -6,6 +6,7 @@ import numpy as np
 
 from utmax.admission.settling import settle_weights
 from utmax.admission.squeezing import squeeze_in
+from utmax.arrays import NONE
 from utmax.proof import Proof
 from utmax.run import Run
 from utmax.search.chains import Search
@@ -15,14 +16,16 @@ from utmax.search.rationing import is_rationed, ration_handovers, seat_thriftily
 from utmax.seating import Seating, seat
 
 _ADMISSION_SHARE = 0.6  # of the time limit, so that unproved weights still leave time for a good scheme
-_COARSE_GAIN = 0.01
+_COARSE_GAIN, _USUAL_GAIN, _FINE_GAIN = 1e-2, 1e-3, 1e-6
 
 
 def solve_auto(run: Run) -> None:
     """Every stage keeps a feasible scheme and a valid bound, and is skipped once the gap is met."""
     network, ledger, rationed = run.network, run.ledger, is_rationed(run.network)
-    climber = Climber(network, run.clock.stop, min_gain=min(max(10 * run.options.gap, 1e-6), 1e-3))
-    polish = partial(seat_thriftily if rationed else _climb_twice, climber)
+    climber = Climber(
+        network, run.clock.stop, min_gain=min(max(10 * run.options.gap, _FINE_GAIN), _USUAL_GAIN)
+    )
+    polish = partial(seat_thriftily if rationed else _climb, climber)
 
     seating = seat(network, ledger.best.link if rationed else priced_association(network, run.clock.stop))
     ledger.offer(seating)
@@ -51,7 +54,8 @@ def solve_auto(run: Run) -> None:
             return
 
 
-def _climb_twice(climber: Climber, seating: Seating) -> Search:
-    """Large gains first: the small ones would be undone by them."""
-    climber.climb(seating, min_gain=_COARSE_GAIN)
+def _climb(climber: Climber, seating: Seating) -> Search:
+    """Large gains go first where they would undo many small ones: in a fine search, and under overload."""
+    if climber.min_gain < _USUAL_GAIN or (seating.link == NONE).any():
+        climber.climb(seating, min_gain=_COARSE_GAIN)
     return climber.climb(seating)
