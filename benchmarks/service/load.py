@@ -77,8 +77,12 @@ def memory_over_many_jobs(folder: Path) -> Iterator[Figure]:
 
 
 def two_workers(folder: Path) -> Iterator[Figure]:
-    """The jobs end by proving their gap: jobs that end at a time limit would scale on any machine."""
-    bodies = [city(2000, seed, solver={"gap": 0, "time_limit_s": 600}) for seed in range(4)] * 10
+    """The jobs end by proving their gap: jobs that end at a time limit would scale on any machine.
+
+    They use `asrao`, since `auto` solves a city in about the time that it takes to read and store it.
+    """
+    solver = {"algorithm": "asrao", "gap": 0, "time_limit_s": 600}
+    bodies = [city(100, seed, solver=solver) for seed in range(4)] * 10
 
     def batch(service: Service, bodies: list[bytes]) -> tuple[float, float]:
         """Its time, and the solver's part of that."""
