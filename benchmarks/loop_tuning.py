@@ -48,7 +48,7 @@ AIMS = {
 
 
 class InProcess:
-    """The service's planning and memory in place of a client: the same schemes, several times as fast."""
+    """The service's planning and memory in place of a client, for speed. It plans in every round."""
 
     def __init__(self):
         self._memory = SteeringMemory()

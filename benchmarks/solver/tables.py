@@ -60,7 +60,7 @@ def races(seeds: range) -> Iterator[Row]:
             peer = [time_peer(race.peer, race.peer_case, seed) for seed in seeds]
         ratios = [theirs.seconds / mine.seconds for mine, theirs in zip(own, peer, strict=True)]
         met = median(ratios) >= race.speed_up and _is_proved(own)
-        spread = f"**{median(ratios):.3g}** ({min(ratios):.3g} to {max(ratios):.3g})"
+        spread = f"**{_round(median(ratios))}** ({_round(min(ratios))} to {_round(max(ratios))})"
         name = race.peer if race.peer_case.beta == race.case.beta else f"{race.peer} at β = 0"
         yield [_name(race.case), *_figures(own), name, *_figures(peer), spread, _verdict(race.speed_up, met)]
 
@@ -86,7 +86,7 @@ def phases(seeds: range) -> Iterator[Row]:
 
 
 def time_limits(seeds: range) -> Iterator[Row]:
-    """`gap=0` is out of reach on these networks, so every solve runs into its limit."""
+    """`gap=0` is mostly out of reach on these networks. A negative figure is a solve that reached it."""
     limits_s = (0.1, 1, 5)
     yield ["Seconds past a limit of", *(f"{limit_s} s" for limit_s in limits_s), "Target: 0.5 s"]
     for algorithm in ("auto", "asrao", "a-asrao"):
@@ -116,6 +116,10 @@ def _figures(answers: list[Answer]) -> Row:
         median(answer.utility for answer in answers),
     )
     return [f"{seconds:.3g}", f"{utility:,.2f}", f"{max(answer.gap for answer in answers):.1e}"]
+
+
+def _round(ratio: float) -> str:
+    return f"{ratio:.3g}" if ratio < 100 else f"{ratio:,.0f}"
 
 
 def _verdict(target: float, met: bool) -> str:
