@@ -16,6 +16,7 @@ from utmax.search.rationing import is_rationed, ration_handovers, seat_thriftily
 from utmax.seating import Seating, seat
 
 _ADMISSION_SHARE = 0.6  # of the time limit, so that unproved weights still leave time for a good scheme
+_OVERLOAD = 0.01  # of the UEs; where there is room for all, the prices leave out far fewer
 _COARSE_GAIN, _USUAL_GAIN, _FINE_GAIN = 1e-2, 1e-3, 1e-6
 
 
@@ -56,6 +57,6 @@ def solve_auto(run: Run) -> None:
 
 def _climb(climber: Climber, seating: Seating) -> Search:
     """Large gains go first where they would undo many small ones: in a fine search, and under overload."""
-    if climber.min_gain < _USUAL_GAIN or (seating.link == NONE).any():
+    if climber.min_gain < _USUAL_GAIN or np.mean(seating.link == NONE) > _OVERLOAD:
         climber.climb(seating, min_gain=_COARSE_GAIN)
     return climber.climb(seating)

@@ -53,13 +53,20 @@ class Origin(NamedTuple):
 
 
 class _Terms(NamedTuple):
-    """The problem's arrays that go into the link records."""
+    """What goes into the link records, in the problem's order: by link, by UE and by node."""
 
+    link_ue: Ints
+    link_node: Ints
     peak_rate_mbps: Floats
     rate_cap_mbps: Floats
     lo: Floats
     hi: Floats
     bonus: Floats
+    new_link: Ints
+    new_ue: Ints
+    weight: Floats
+    new_node: Ints
+    beta_mbps: Floats
 
 
 def build_network(problem: Problem, *, equal_shares: bool = False) -> tuple[Network, Origin]:
@@ -69,9 +76,8 @@ def build_network(problem: Problem, *, equal_shares: bool = False) -> tuple[Netw
         usable &= ~problem.chosen
     by_node, node_start = group(problem.link_node.copy(), usable, problem.node_count)
     by_ue, ue_start = group(problem.link_ue.copy(), usable, problem.ue_count)
-    links = np.empty(by_node.size, LINK)
-    link, ue, node = _renumber(
-        links, problem.link_ue, problem.link_node, by_node, node_start, by_ue, ue_start
+    link, link_ue, ue, node = _renumber(
+        by_node, problem.link_ue[by_node], node_start, problem.link_node[by_ue], ue_start
     )
     weight_unit = 2.0 ** round(math.log2(problem.weight[ue].mean())) if ue.size else 1.0
 
@@ -83,22 +89,25 @@ def build_network(problem: Problem, *, equal_shares: bool = False) -> tuple[Netw
     nodes["round_robin"] = problem.round_robin[node] | equal_shares
     nodes["budget"] = problem.budget[node]
 
-    ue_links, start = group(links["ue"].copy(), np.ones(link.size, bool), ue.size)
-    renumbered = np.full(usable.size + 1, NONE, np.int32)
-    renumbered[link] = np.arange(link.size, dtype=np.int32)
+    ue_links, start = group(link_ue, np.ones(link.size, bool), ue.size)
+    new_link = _inverse(link, usable.size)
     ues = np.zeros(ue.size, UE)
     ues["start"], ues["stop"] = start[:-1], start[1:]
-    ues["present"] = renumbered[problem.present_link[ue]]
+    ues["present"] = new_link[problem.present_link[ue]]
     ues["attached"] = problem.serving_node[ue] != NONE
     ues["pinned"] = problem.pinned[ue]
     ues["weight"] = problem.weight[ue] / weight_unit
 
     limit = ue.size if problem.max_handovers is None else min(int(problem.max_handovers), ue.size)
-    network = Network(links, nodes, ues, ue_links, problem.chosen[link], limit)
-    terms = (problem.rate_cap_mbps, problem.share_lo, problem.share_hi, problem.net_bonus)
-    _fill_links_side_by_side(
-        network, renumbered, _Terms(problem.peak_rate_mbps, *terms), problem.beta_mbps[node]
-    )
+    network = Network(np.empty(link.size, LINK), nodes, ues, ue_links, problem.chosen[link], limit)
+    terms = _Terms(
+        problem.link_ue, problem.link_node, problem.peak_rate_mbps, problem.rate_cap_mbps,
+        problem.share_lo, problem.share_hi, problem.net_bonus, new_link,
+        _inverse(ue, problem.ue_count), problem.weight / weight_unit,
+        _inverse(node, problem.node_count), problem.beta_mbps,
+    )  # fmt: skip
+    slices = slices_of(usable.size)
+    run_pieces(len(slices), lambda index: _fill_links(network, terms, *slices[index]))
     _describe_nodes(network)
     return network, Origin(link, ue, weight_unit)
 
@@ -120,20 +129,20 @@ def group(key: Ints, wanted: Flags, key_count: int) -> tuple[Ints, Ints]:
     return order, start
 
 
+def _inverse(old: Ints, size: int) -> Ints:
+    """The new index of each old one, or -1. Index -1 gives -1 too."""
+    new = np.full(size + 1, NONE, np.int32)
+    new[old] = np.arange(old.size, dtype=np.int32)
+    return new
+
+
 @kernel
 def _renumber(
-    links: Records,
-    link_ue: Ints,
-    link_node: Ints,
-    by_node: Ints,
-    node_start: Ints,
-    by_ue: Ints,
-    ue_start: Ints,
-) -> tuple[Ints, Ints, Ints]:
-    """Set the links' ends in breadth-first numbers. Returns the old index of each link, UE and node."""
-    old_link = np.empty(by_node.size, np.int32)
-    old_ue = np.empty(ue_start.size, np.int32)
-    old_node = np.empty(node_start.size, np.int32)
+    node_links: Ints, node_ues: Ints, node_start: Ints, ue_nodes: Ints, ue_start: Ints
+) -> tuple[Ints, Ints, Ints, Ints]:
+    """In breadth-first order: each link's old index and new UE, and the old index of each UE and node."""
+    old_link, link_ue = np.empty(node_links.size, np.int32), np.empty(node_links.size, np.int32)
+    old_ue, old_node = np.empty(ue_start.size, np.int32), np.empty(node_start.size, np.int32)
     new_ue = np.full(ue_start.size, NONE, np.int32)
     reached = np.zeros(node_start.size, np.bool_)
     link_count = ue_count = node_count = visited = 0
@@ -144,39 +153,34 @@ def _renumber(
         old_node[node_count] = root
         node_count += 1
         while visited < node_count:
-            node = old_node[visited]
-            for link in by_node[node_start[node] : node_start[node + 1]]:
-                ue = link_ue[link]
+            node, known_ues = old_node[visited], ue_count
+            for position in range(node_start[node], node_start[node + 1]):
+                ue = node_ues[position]
                 if new_ue[ue] == NONE:
                     new_ue[ue], old_ue[ue_count] = ue_count, ue
                     ue_count += 1
-                    for other in by_ue[ue_start[ue] : ue_start[ue + 1]]:
-                        if not reached[link_node[other]]:
-                            reached[link_node[other]] = True
-                            old_node[node_count] = link_node[other]
-                            node_count += 1
-                old_link[link_count] = link
-                links[link_count].ue, links[link_count].node = new_ue[ue], visited
+                old_link[link_count], link_ue[link_count] = node_links[position], new_ue[ue]
                 link_count += 1
+            for ue in old_ue[known_ues:ue_count]:
+                for other in ue_nodes[ue_start[ue] : ue_start[ue + 1]]:
+                    if not reached[other]:
+                        reached[other] = True
+                        old_node[node_count] = other
+                        node_count += 1
             visited += 1
-    return old_link, old_ue[:ue_count], old_node[:node_count]
-
-
-def _fill_links_side_by_side(network: Network, new_link: Ints, terms: _Terms, beta_mbps: Floats) -> None:
-    slices = slices_of(terms.lo.size)
-    run_pieces(len(slices), lambda index: _fill_links(network, new_link, terms, beta_mbps, *slices[index]))
+    return old_link, link_ue, old_ue[:ue_count], old_node[:node_count]
 
 
 @kernel
-def _fill_links(
-    network: Network, new_link: Ints, terms: _Terms, beta_mbps: Floats, first: int, end: int
-) -> None:
+def _fill_links(network: Network, terms: _Terms, first: int, end: int) -> None:
+    """It reads in the problem's order and only writes in ours, so that it never waits for a far record."""
     for old in range(first, end):
-        if new_link[old] == NONE:
+        if terms.new_link[old] == NONE:
             continue
-        link = network.links[new_link[old]]
-        peak, beta, bonus = terms.peak_rate_mbps[old], beta_mbps[link.node], terms.bonus[old]
-        link.weight = weight = network.ues[link.ue].weight
+        link, ue, node = network.links[terms.new_link[old]], terms.link_ue[old], terms.link_node[old]
+        peak, beta, bonus = terms.peak_rate_mbps[old], terms.beta_mbps[node], terms.bonus[old]
+        link.ue, link.node = terms.new_ue[ue], terms.new_node[node]
+        link.weight = weight = terms.weight[ue]
         link.offset, link.lo, link.hi = beta / peak, terms.lo[old], terms.hi[old]
         if network.nodes[link.node].round_robin:
             # Here `lo` only decides feasibility, so it can carry the tolerance.
