@@ -8,6 +8,7 @@ from ortools.linear_solver import linear_solver_pb2, pywraplp
 from utmax.clock import insist_on_time
 from utmax.mip.model import NO_ANSWER, NO_SOLUTION, Answer, Model
 
+# With its presolve and dual reductions, SCIP 10.0 cuts off the optimum of some masters.
 _SCIP_SETTINGS = """
 limits/gap = 0
 limits/absgap = 0
@@ -16,6 +17,9 @@ numerics/feastol = 1e-8
 separating/maxroundsroot = 5
 separating/maxrounds = 0
 presolving/maxrestarts = 0
+presolving/maxrounds = 0
+misc/allowstrongdualreds = FALSE
+misc/allowweakdualreds = FALSE
 """
 
 
