@@ -110,6 +110,18 @@ def test_a_master_that_scip_s_presolve_gets_wrong():
     assert_optimal(network, solve_exactly(network, algorithm="asrao"), best, "asrao")
 
 
+@pytest.mark.parametrize("algorithm", ["auto", "asrao"])
+def test_guarantees_that_fill_a_node_exactly(algorithm):
+    """Given the rows as they are stated, SCIP cuts off the optimum on the listed seeds."""
+    for seed in (206, 369, 1456, 1495, 1638, 501335, 501713, 501926, *seeds(10)):
+        network, draw = random_network(seed, ues=(8, 16), nodes=(2, 4)), random.Random(seed)
+        network["peak_rate_mbps"] = [draw.choice([5, 10, 40]) for _ in network["link_ue"]]
+        network["min_rate_mbps"] = [draw.choice([0, 0.5, 2, 5, 10]) for _ in network["weight"]]
+        network["pinned"] = [False] * network["ue_count"]
+        best = assert_scheme_is_as_stated(network, solve_exactly(network, master="cp-sat"), seed)
+        assert_optimal(network, solve_exactly(network, algorithm=algorithm), best, seed)
+
+
 def test_pins_are_refused_exactly_when_they_cannot_hold():
     solvable = {seed for seed, _, _ in known_networks()}
     refused = set(seeds(150)) - solvable

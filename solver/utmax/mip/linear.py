@@ -6,8 +6,9 @@ import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from utmax.clock import insist_on_time
-from utmax.mip.model import NO_ANSWER, NO_SOLUTION, Answer, Model
+from utmax.mip.model import NO_ANSWER, NO_SOLUTION, Answer, Model, Row
 
+_GRID = 2.0**-18
 # With its presolve and dual reductions, SCIP 10.0 cuts off the optimum of some masters.
 _SCIP_SETTINGS = """
 limits/gap = 0
@@ -50,6 +51,18 @@ class LinearBackend:
         self._solver.InterruptSolve()
 
 
+def _off_the_edge(row: Row) -> Row:
+    """A slightly weaker row on 0/1 columns, which every association meets or breaks by a clear amount.
+
+    Shares that fill a node exactly differ by about SCIP's own tolerance, and it then cuts off good solutions.
+    """
+    if not (row.coefficients % 1).any() and not row.limit % 1:
+        return row
+    coefficients = np.round(row.coefficients / _GRID) * _GRID
+    limit = row.limit + np.maximum(coefficients - row.coefficients, 0.0).sum()
+    return row._replace(coefficients=coefficients, limit=(math.floor(limit / _GRID) + 0.5) * _GRID)
+
+
 def _as_proto(model: Model, relaxed: bool) -> object:
     proto = linear_solver_pb2.MPModelProto(maximize=True, objective_offset=model.offset)
     for kind, gain, (lower, upper) in zip(model.kinds, model.gains, model.ranges, strict=True):
@@ -60,8 +73,10 @@ def _as_proto(model: Model, relaxed: bool) -> object:
             objective_coefficient=gain,
             is_integer=kind == "binary" and not relaxed,
         )
-    for row in model.rows:
+    is_estimate = np.array(model.kinds) == "estimate"
+    for stated in model.rows:
         insist_on_time(model.stop)
+        row = stated if is_estimate[stated.columns].any() else _off_the_edge(stated)
         proto.constraint.add(
             var_index=row.columns.tolist(),
             coefficient=row.coefficients.tolist(),
