@@ -18,12 +18,15 @@ from utmax.run import OnProgress, Run
 from utmax.staying import undo_idle_handovers
 
 _WRAP_UP_S_PER_LINK = 2e-7  # kept back from the time limit for the steps after the algorithm
+_FEW_LINKS = 100  # no kernel runs long on these, and starting a thread would be a sixth of the solve
 
 
 def run_algorithm(
     problem: Problem, options: Options, on_progress: OnProgress | None, cancel: Cancel | None
 ) -> Result:
-    with Clock(options.time_limit_s - _WRAP_UP_S_PER_LINK * problem.link_ue.size, cancel) as clock:
+    links = problem.link_ue.size
+    limit_s = options.time_limit_s - _WRAP_UP_S_PER_LINK * links
+    with Clock(limit_s, cancel, watched=links > _FEW_LINKS) as clock:
         network, origin = build_network(problem, equal_shares=options.is_baseline)
         if options.is_baseline or not network.ues.size:
             result = _without_search(problem, options, network, origin, clock)

@@ -27,18 +27,19 @@ class Cancel(Protocol):
 
 
 class Clock:
-    """While it is open, a thread raises `stop[0]` after `limit_s` or on cancel."""
+    """`is_up` raises `stop[0]` after `limit_s` or on cancel. If `watched`, a thread keeps calling it."""
 
-    def __init__(self, limit_s: float, cancel: Cancel | None = None) -> None:
+    def __init__(self, limit_s: float, cancel: Cancel | None = None, *, watched: bool = True) -> None:
         self.limit_s = limit_s
         self.stop: Flags = np.zeros(1, np.bool_)
         self.cancelled = False
-        self._cancel = cancel
+        self._cancel, self._watched = cancel, watched
         self._started = time.perf_counter()
         self._closed = threading.Event()
 
     def __enter__(self) -> Self:
-        threading.Thread(target=self._watch, name="utmax-clock", daemon=True).start()
+        if self._watched:
+            threading.Thread(target=self._watch, name="utmax-clock", daemon=True).start()
         return self
 
     def __exit__(self, *_: object) -> None:

@@ -42,6 +42,7 @@ def draw_effort(table: pl.DataFrame, title: str) -> Figure:
         axes.set(ylabel="Mean CPU time (s), logarithmic", yscale="log")
         axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axes.yaxis.set_major_formatter("{x:g}")
+        axes.yaxis.set_minor_formatter("")
     return _with_legend(figure)
 
 
