@@ -8,12 +8,10 @@ from pathlib import Path
 
 import pytest
 
+from tests.pages import blocks
+
 ROOT = Path(__file__).parents[1]
 PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]
-
-
-def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
 
 
 def run_in(folder, script):
@@ -27,7 +25,7 @@ def run_in(folder, script):
 
 def test_the_readme_leads_to_a_scheme_and_a_report(service, need, tmp_path):
     need(shutil.which("curl"), "curl")
-    _make, serve_and_post, plan = blocks("README.md", "sh")
+    _make, serve_and_post, plan = blocks((ROOT / "README.md").read_text(), "sh")
     post = serve_and_post.removeprefix(".venv/bin/asra serve &\n")
     assert "serve" not in post
     printed = run_in(tmp_path, post.replace("http://127.0.0.1:8000", service.url) + plan)
@@ -37,12 +35,12 @@ def test_the_readme_leads_to_a_scheme_and_a_report(service, need, tmp_path):
 
 
 def test_the_export_example_writes_commands(tmp_path):
-    run_in(tmp_path, "".join(blocks("docs/exports.md", "sh")))
+    run_in(tmp_path, "".join(blocks((ROOT / "docs/exports.md").read_text(), "sh")))
     assert "hostapd_cli" in (tmp_path / "moves.sh").read_text()
 
 
 def test_the_solver_example_prints_what_it_says(capsys):
-    [source] = blocks("docs/solver.md", "python")
+    [source] = blocks((ROOT / "docs/solver.md").read_text(), "python")
     exec(source, {})
     assert source.endswith(f"# {capsys.readouterr().out}")
 

@@ -6,6 +6,7 @@ import subprocess
 from pathlib import Path
 
 from asra.api.problems import STATUS_BY_CODE
+from tests.pages import blocks
 
 ROOT = Path(__file__).parents[2]
 PAGE = (ROOT / "docs" / "api.md").read_text()
@@ -13,7 +14,7 @@ PAGE = (ROOT / "docs" / "api.md").read_text()
 
 def test_the_examples_run(service, need):
     need(shutil.which("curl"), "curl")
-    script = "".join(re.findall(r"```sh\n(.*?)```", PAGE, re.DOTALL))
+    script = "".join(blocks(PAGE, "sh"))
     script = script.replace("http://127.0.0.1:8000", service.url)
     shell = ["bash", "-e", "-o", "pipefail", "-c", f"export no_proxy=127.0.0.1\n{script}"]
     run = subprocess.run(shell, cwd=ROOT, capture_output=True, text=True)

@@ -11,14 +11,11 @@ import pytest
 
 from asra.errors import InputError
 from asra.schema import Scheme, Snapshot
+from tests.pages import blocks
 from tests.snapshots import EXAMPLE, by_ue, plan, read
 
 ROOT = Path(__file__).parents[2]
 SNAPSHOT_PAGE = (ROOT / "docs" / "snapshot.md").read_text()
-
-
-def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)\n```", page, re.DOTALL)
 
 
 def test_the_commands_of_the_page_run(asra, monkeypatch):

@@ -1,6 +1,5 @@
 """The controller of docs/closed-loop.md, as it stands on the page."""
 
-import re
 from pathlib import Path
 
 import pytest
@@ -8,13 +7,14 @@ import pytest
 from asra.client import Client
 from asra.simulation.loop.settings import PlannerSettings
 from tests.export.networks import ap, one_move, station
+from tests.pages import blocks
 
 PAGE = Path(__file__).parents[2] / "docs" / "closed-loop.md"
 
 
 @pytest.fixture
 def controller():
-    [source] = re.findall(r"```python\n(.*?)```", PAGE.read_text(), re.DOTALL)
+    [source] = blocks(PAGE.read_text(), "python")
     names = {}
     exec(source, names)
     return names
