@@ -136,10 +136,6 @@ def test_the_methods_agree_beyond_the_reach_of_enumeration():
     for seed, network in solvable_networks(25, ues=(10, 16), nodes=(3, 6)):
         ours = solve_exactly(network)
         best = assert_scheme_is_as_stated(network, ours, seed)
-        by_cp_sat = solve_exactly(network, master="cp-sat")
-        assert_optimal(network, by_cp_sat, best, seed)
-        # On about one network in a thousand the paper's method needs far longer, and only its bounds count.
-        by_paper = solve(Problem(**network), Options(algorithm="asrao", gap=0, time_limit_s=20))
-        assert assert_scheme_is_as_stated(network, by_paper, seed).weights == best.weights, seed
-        assert_bounds_hold(by_paper, best.utility, seed)
-        assert_bounds_hold(ours, max(by_cp_sat.utility, by_paper.utility), seed)
+        for result in (solve_exactly(network, master="cp-sat"), solve_exactly(network, algorithm="asrao")):
+            assert_optimal(network, result, best, seed)
+            assert_bounds_hold(ours, result.utility, seed)

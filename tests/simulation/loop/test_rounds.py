@@ -54,7 +54,9 @@ def test_all_rules_meet_the_same_world():
 def test_the_planner_beats_strongest_signal_and_does_not_undo_its_moves(service):
     with Client(service.url) as client:
         rules = [Planner(client, "loop-compared", PlannerSettings()), StrongestSignal(dwell_s=0)]
-        ours, strongest = map(Score.over, rounds(rules, 10))
+        restless_greedy = LoadAwareGreedy(dwell_s=0, margin=0.2, smoothing=0.2)
+        ours, strongest, greedy = map(Score.over, rounds([*rules, restless_greedy], 10))
+    assert ours.reversed_part < greedy.reversed_part
     assert ours.geometric_mean_mbps > 1.25 * strongest.geometric_mean_mbps
     assert ours.reversed_by_rule_part < 0.02 < strongest.reversed_by_rule_part
 
