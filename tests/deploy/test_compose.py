@@ -1,3 +1,5 @@
+import json
+import os
 import re
 from pathlib import PurePosixPath
 
@@ -23,6 +25,41 @@ def test_the_build_context_is_just_what_the_dockerfile_copies():
 
 def test_the_compose_file_fits_its_schema(tool):
     run(tool("check-jsonschema"), "--builtin-schema", "vendor.compose-spec", COMPOSE)
+
+
+@pytest.fixture
+def composed(tool, tmp_path):
+    """`composed(**variables)` is the services as Compose itself resolves them, which needs no engine."""
+
+    def composed(**variables):
+        command = [tool("docker-compose"), "--file", COMPOSE, "--env-file", os.devnull]
+        environment = {"HOME": str(tmp_path), "DOCKER_HOST": f"unix://{tmp_path}/no-engine", **variables}
+        return json.loads(run(*command, "config", "--format", "json", env=environment))["services"]
+
+    return composed
+
+
+@pytest.mark.parametrize(
+    ("profile", "added"), [("", set()), ("loop", {"loop"}), ("cluster", {"postgres", "redis", "worker"})]
+)
+def test_each_profile_adds_its_services(composed, profile, added):
+    assert set(composed(COMPOSE_PROFILES=profile)) == {"api", "prometheus", "grafana"} | added
+
+
+def test_the_cluster_password_switches_the_service_to_the_cluster(composed):
+    alone = composed()["api"]["environment"]
+    assert alone["ASRA_DATABASE_URL"] == alone["ASRA_BROKER_URL"] == ""
+    services = composed(COMPOSE_PROFILES="cluster", CLUSTER_PASSWORD="abc123")
+    assert services["postgres"]["environment"]["POSTGRES_PASSWORD"] == "abc123"
+    for name in ("api", "worker"):
+        assert services[name]["environment"]["ASRA_DATABASE_URL"] == "postgresql://asra:abc123@postgres/asra"
+        assert services[name]["environment"]["ASRA_BROKER_URL"] == "redis://redis:6379/0"
+
+
+def test_the_loop_is_given_the_key_that_the_service_asks_for(composed):
+    services = composed(COMPOSE_PROFILES="loop", ASRA_API_KEY="key")
+    assert services["api"]["environment"]["ASRA_API_KEYS"] == "key"
+    assert services["loop"]["environment"]["ASRA_API_KEY"] == "key"
 
 
 def test_ports_bind_to_loopback():

@@ -1,4 +1,3 @@
-import socket
 from importlib.util import find_spec
 
 import pytest
@@ -10,11 +9,7 @@ from tests.deploy.files import DEPLOY, run
 
 @pytest.fixture(scope="module", params=["single", "cluster"])
 def manifests(request, tool):
-    """Building needs no cluster. kubectl is given a closed port of ours, so that it can reach none."""
-    with socket.socket() as closed:
-        closed.bind(("127.0.0.1", 0))
-        server = f"--server=http://127.0.0.1:{closed.getsockname()[1]}"
-        built = run(tool("kubectl"), server, "kustomize", DEPLOY / "kubernetes" / request.param, env={})
+    built = run(tool("kustomize"), "build", DEPLOY / "kubernetes" / request.param)
     return list(yaml.safe_load_all(built))
 
 
