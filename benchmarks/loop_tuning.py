@@ -2,8 +2,8 @@
 
     python -m benchmarks.loop_tuning [asra] [strongest] [offset] [greedy]
 
-Each rule is tuned for two aims. `calm` is the highest geometric mean rate while the rule itself reverses
-under 2 % of its moves, and `rate` is the highest rate. docs/closed-loop.md has the results.
+Each rule is tuned for two aims. `calm` is the highest geometric mean rate while under 2 % of its moves are
+reversed, and `rate` is the highest rate. docs/closed-loop.md has the results.
 """
 
 import argparse
@@ -31,6 +31,7 @@ CHOICES = {
     "margin": (0, 0.1, 0.2, 0.3, 0.5, 0.75, 1, 1.5, 2),
     "wifi_offset_db": (0, 10, 20, 30, 40, 50, 60, 80),
     "hysteresis_db": (0, 1, 2, 4, 6, 9, 12),
+    "cell_hysteresis_db": (0, 3, 5, 6, 7, 8, 9, 12, 15),
     "smoothing": (0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7),
     "back_off_s": (0, 10, 30, 100, 300),
     "tries": (1, 2, 3, 5, 10),
@@ -42,7 +43,7 @@ STARTS = {
     "greedy": {"dwell_s": 0, "margin": 0.2, "smoothing": 0.2, "back_off_s": 0},
 }
 AIMS = {
-    "calm": lambda score: (-max(score.reversed_by_rule_part, MOST_REVERSED), score.geometric_mean_mbps),
+    "calm": lambda score: (-max(score.reversed_part, MOST_REVERSED), score.geometric_mean_mbps),
     "rate": lambda score: score.geometric_mean_mbps,
 }
 
@@ -80,13 +81,14 @@ def score_of(name, seed, **settings):
 
 def tune(name, merit):
     """Climbs a setting at a time, until no neighbouring choice is better."""
-    best, previous = STARTS[name], None
+    best, previous = {"cell_hysteresis_db": 6} | STARTS[name], None
     while best != previous:
         previous = best
         for key in best:
             at = CHOICES[key].index(best[key])
-            # Reversals drop at one dwell time, not gradually, so all its choices are tried.
-            values = CHOICES[key] if key == "dwell_s" else CHOICES[key][max(at - 1, 0) : at + 2]
+            # These two act in steps, not gradually, so all their choices are tried.
+            stepwise = key in ("dwell_s", "cell_hysteresis_db")
+            values = CHOICES[key] if stepwise else CHOICES[key][max(at - 1, 0) : at + 2]
             candidates = [best, *(best | {key: value} for value in values)]
             best = max(candidates, key=lambda settings: merit(score_of(name, TUNING_SEED, **settings)))
     return best
@@ -96,8 +98,9 @@ def describe(settings, score, runs=1):
     chosen = ", ".join(f"{key} {value:g}" for key, value in settings.items())
     return (
         f"{chosen}: {score.geometric_mean_mbps:.3f} Mbit/s, 5th percentile {score.p5_mbps:.3f}, "
-        f"{score.handovers / runs:.0f} handovers, {score.reversed_part:.1%} reversed, "
-        f"{score.reversed_by_rule_part:.1%} by the rule, {score.failed_requests / runs:.0f} failed"
+        f"{score.handovers / runs:.0f} handovers, {score.reversed_part:.2%} reversed, "
+        f"{score.reversed_by_rule_part:.1%} by the rule, {score.failed_requests / runs:.0f} failed, "
+        f"{score.lost_links / runs:.0f} lost links"
     )
 
 

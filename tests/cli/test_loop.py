@@ -54,6 +54,7 @@ def test_an_endless_run_outlasts_a_restart_and_stops_on_sigterm(start_service, c
         (["--ues", 100_000], "--ues: must be less"),
         (["--noise-db", "nan"], "--noise-db: must be"),
         (["--smoothing", 1], "--smoothing: must be less than 1"),
+        (["--cell-hysteresis-db", -1], "--cell-hysteresis-db: must be greater"),
         (["--pace", 0], "--pace: must be greater"),
         (["--network", ""], "--network: "),
         (["--plot", "loop.txt"], "--plot: must end in"),

@@ -40,6 +40,9 @@ def loop(
     smoothing: Annotated[
         float, _option(_PLANNER, "The weight of the past in the monitor's average.")
     ] = PlannerSettings().smoothing,
+    cell_hysteresis_db: Annotated[
+        float, _option(_PLANNER, "How much stronger another cell must be. 0 allows any cell.")
+    ] = PlannerSettings().cell_hysteresis_db,
     url: Annotated[str | None, _option(_SERVICE, "A running service. By default one is started.")] = None,
     api_key: Annotated[str | None, _option(_SERVICE, "Its key.", envvar="ASRA_API_KEY")] = None,
     network: Annotated[str | None, _option(_SERVICE, "The jobs' network. By default a new name.")] = None,
@@ -55,7 +58,8 @@ def loop(
         scenario = validate(
             Scenario, dict(interval, ues=ues, noise_db=noise_db, stubborn=stubborn, seed=seed)
         )
-        settings = validate(PlannerSettings, {"margin": margin, "dwell_s": dwell_s, "smoothing": smoothing})
+        monitoring = {"smoothing": smoothing, "cell_hysteresis_db": cell_hysteresis_db}
+        settings = validate(PlannerSettings, dict(monitoring, margin=margin, dwell_s=dwell_s))
         validate(SnapshotHeader, {"network": name})
     except InputError as error:
         flag = "pace" if error.place == "interval_s" else str(error.place).replace("_", "-")

@@ -66,3 +66,14 @@ def test_the_monitor_smooths_and_always_reports_the_serving_node(world):
     snapshot = monitor.snapshot(np.full(80, 5), None)
     assert snapshot.measurement_node[snapshot.measurement_ue == 0].tolist() == [0, 1, 5]
     assert snapshot.measurements.numbers("rssi_dbm")[2] == -118
+
+
+@pytest.mark.parametrize(
+    ("hysteresis_db", "serving", "forbidden"),
+    [(6, 0, [1]), (4, 0, []), (4, 1, [0]), (0, 1, []), (6, 2, [])],
+    ids=["too little gain", "enough gain", "a weaker cell", "turned off", "from an access point"],
+)
+def test_the_monitor_forbids_cells_within_the_hysteresis(world, hysteresis_db, serving, forbidden):
+    world.readings_dbm[:] = [-95, -90, -60, *[-70] * 7]
+    snapshot = Monitor(world, 0, hysteresis_db).snapshot(np.full(80, serving), None)
+    assert list(snapshot.ues.lists("forbid")[0] or []) == [world.nodes["id"][cell] for cell in forbidden]

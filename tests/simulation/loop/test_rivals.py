@@ -17,13 +17,13 @@ class Recorder:
         return [self._obeyed] * len(requests)
 
 
-def asked(rule, readings, *, ues=1, at_s=0, obeyed=True, nodes=None):
+def asked(rule, readings, *, ues=1, at_s=0, obeyed=True, nodes=None, **controls):
     """The moves that the rule asks of UEs that are all on node a and all hear the same."""
     heard = [{"node": node, **reading} for node, reading in zip("ab", readings, strict=True)]
     snapshot = Snapshot(
         measured_at=datetime.fromtimestamp(at_s, UTC),
         nodes=nodes or (ap("a"), ap("b")),
-        ues=[{"id": str(number), "serving": "a", "measurements": heard} for number in range(ues)],
+        ues=[{"id": str(number), "serving": "a", "measurements": heard, **controls} for number in range(ues)],
     )
     network = Recorder(obeyed)
     rule.steer(read_snapshot(snapshot.model_dump_json(exclude_defaults=True).encode()), network)
@@ -52,3 +52,10 @@ def test_greedy_evens_out_the_load_within_its_margin_and_the_seats(margin, seats
 def test_a_rival_dwells_after_a_move_and_backs_off_after_a_failure(obeyed, times_s):
     rule, readings = LoadAwareGreedy(dwell_s=30, back_off_s=10), [{"rate_mbps": 1}, {"rate_mbps": 10}]
     assert [at_s for at_s in range(0, 80, 10) if asked(rule, readings, at_s=at_s, obeyed=obeyed)] == times_s
+
+
+@pytest.mark.parametrize("rival", [StrongestSignal, StrongestWithOffset, LoadAwareGreedy])
+def test_a_rival_keeps_off_a_forbidden_node(rival):
+    readings = [{"rssi_dbm": -80}, {"rssi_dbm": -50}]
+    assert asked(rival(), readings) == [(0, 1)]
+    assert asked(rival(), readings, forbid=["b"]) == []

@@ -31,7 +31,7 @@ def test_a_return_within_three_rounds_is_one_reversal(back_in_round, reversals):
 class Daring:
     """Sends UE 0 to an access point that is in reach for this round only."""
 
-    name, smoothing = "daring", 0
+    name, smoothing, cell_hysteresis_db = "daring", 0, 0
 
     def steer(self, snapshot, network):
         rates_mbps = network._world.peak_rate_mbps[0]

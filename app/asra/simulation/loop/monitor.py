@@ -16,11 +16,15 @@ _REPORTABLE_DBM = (-156.0, -1.0)
 
 
 class Monitor:
-    """Averages readings in dB as a UE's layer 3 filter does: `smoothing` is the weight of the past."""
+    """Averages readings in dB as a UE's layer 3 filter does: `smoothing` is the weight of the past.
 
-    def __init__(self, world: World, smoothing: float) -> None:
+    It forbids a move between cells that gains less than `cell_hysteresis_db`, unless that is 0.
+    """
+
+    def __init__(self, world: World, smoothing: float, cell_hysteresis_db: float = 0) -> None:
         self._world = world
         self._smoothing = smoothing
+        self._cell_hysteresis_db = cell_hysteresis_db
         self._filtered_dbm = world.readings_dbm
 
     def snapshot(self, serving: NDArray[np.intp], measured_at: datetime) -> SnapshotTables:
@@ -34,7 +38,11 @@ class Monitor:
         dbm = self._filtered_dbm[reported].clip(*_REPORTABLE_DBM).round(1)
         return build_snapshot(
             nodes=world.nodes,
-            ues={"id": world.ue_ids, "serving": pick(list(world.nodes["id"]), serving)},
+            ues={
+                "id": world.ue_ids,
+                "serving": pick(list(world.nodes["id"]), serving),
+                "forbid": self._cells_within_hysteresis(serving, reported),
+            },
             measurements={
                 "ue": ue,
                 "node": node,
@@ -43,6 +51,20 @@ class Monitor:
             },
             header=SnapshotHeader(measured_at=measured_at),
         )
+
+    def _cells_within_hysteresis(
+        self, serving: NDArray[np.intp], reported: NDArray[np.bool_]
+    ) -> list[list[str]]:
+        """A walker's shadowing soon undoes a small gain, and a dwell would hold it on the fading cell."""
+        sites, node_ids = self._world.site_count, list(self._world.nodes["id"])
+        forbidden: list[list[str]] = [[] for _ in serving]
+        if self._cell_hysteresis_db:
+            own_dbm = np.take_along_axis(self._filtered_dbm, serving[:, None], axis=1)
+            too_close = self._filtered_dbm[:, :sites] < own_dbm + self._cell_hysteresis_db
+            for ue, cell in np.argwhere(reported[:, :sites] & too_close).tolist():
+                if serving[ue] < sites and cell != serving[ue]:
+                    forbidden[ue].append(node_ids[cell])
+        return forbidden
 
 
 def _strongest(dbm: NDArray[np.float64]) -> NDArray[np.bool_]:

@@ -25,7 +25,7 @@ class Planner:
     name = "ASRA"
 
     def __init__(self, client: Client, network_name: str, settings: PlannerSettings) -> None:
-        self.smoothing = settings.smoothing
+        self.smoothing, self.cell_hysteresis_db = settings.smoothing, settings.cell_hysteresis_db
         self._client, self._tries = client, settings.tries
         self._failures: Counter[str] = Counter()
         self._header = {
@@ -60,7 +60,8 @@ class Patient:
     """A planner that sits out the rounds in which the service is away, busy or failing."""
 
     def __init__(self, planner: Planner, warn: Callable[[ClientError], None]) -> None:
-        self.name, self.smoothing = planner.name, planner.smoothing
+        self.name = planner.name
+        self.smoothing, self.cell_hysteresis_db = planner.smoothing, planner.cell_hysteresis_db
         self._planner, self._warn = planner, warn
 
     def steer(self, snapshot: SnapshotTables, network: Network) -> None:

@@ -17,7 +17,7 @@ from utmax import Problem
 
 @dataclass(kw_only=True)
 class Rival(ABC):
-    """Has the planner's aids: smoothed readings, a dwell time, and a back-off that doubles.
+    """Has the planner's aids: smoothing, hysteresis between cells, a dwell time, and a back-off that doubles.
 
     It also learns how each move went before it decides the next, which the planner does not.
     The defaults, like the planner's, are those that benchmarks/loop_tuning.py finds for its aim `calm`.
@@ -25,6 +25,7 @@ class Rival(ABC):
 
     name: ClassVar[str]
     smoothing: float
+    cell_hysteresis_db: float
     dwell_s: float = 40
     back_off_s: float = 0
     _held_until_s: dict[int, float] = field(default_factory=dict, init=False, repr=False)
@@ -48,7 +49,7 @@ class Rival(ABC):
             scores = {source: self.score(problem, present, load[source], is_move=False)}
             for link in range(first_link[ue], first_link[ue + 1]):
                 node = link_node[link]
-                barred = self._barred_until_s.get((ue, node), 0) > now_s
+                barred = not problem.allowed[link] or self._barred_until_s.get((ue, node), 0) > now_s
                 if node != source and load[node] < max_ues[node] and not barred:
                     scores[node] = self.score(problem, link, load[node] + 1, is_move=True)
             target = max(scores, key=scores.__getitem__)
@@ -71,8 +72,10 @@ class StrongestSignal(Rival):
     """The highest power over the carrier, once it beats the serving node's by the hysteresis."""
 
     name = "Strongest signal"
-    smoothing: float = 0
-    hysteresis_db: float = 6
+    smoothing: float = 0.1
+    cell_hysteresis_db: float = 12
+    dwell_s: float = 60
+    hysteresis_db: float = 0
 
     def score(self, problem: Problem, link: int, ues_on_node: int, is_move: bool) -> float:
         return float(problem.power_dbm[link]) - self.hysteresis_db * is_move
@@ -83,9 +86,11 @@ class StrongestWithOffset(StrongestSignal):
     """With an offset for access points, which beside a macro cell are otherwise seldom the strongest."""
 
     name = "Strongest + Wi-Fi offset"
-    smoothing: float = 0.2
-    hysteresis_db: float = 4
-    wifi_offset_db: float = 40
+    smoothing: float = 0.4
+    cell_hysteresis_db: float = 6
+    dwell_s: float = 40
+    hysteresis_db: float = 1
+    wifi_offset_db: float = 30
 
     def score(self, problem: Problem, link: int, ues_on_node: int, is_move: bool) -> float:
         offset_db = self.wifi_offset_db if problem.is_ap[problem.link_node[link]] else 0
@@ -98,7 +103,8 @@ class LoadAwareGreedy(Rival):
 
     name = "Load-aware greedy"
     smoothing: float = 0.3
-    margin: float = 0.5
+    cell_hysteresis_db: float = 7
+    margin: float = 0.3
 
     def score(self, problem: Problem, link: int, ues_on_node: int, is_move: bool) -> float:
         share = min(1 / ues_on_node, problem.max_share[problem.link_node[link]])

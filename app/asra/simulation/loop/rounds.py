@@ -23,6 +23,9 @@ class Rule(Protocol):
     @property
     def smoothing(self) -> float: ...
 
+    @property
+    def cell_hysteresis_db(self) -> float: ...
+
     def steer(self, snapshot: SnapshotTables, network: Network) -> None: ...
 
 
@@ -41,7 +44,8 @@ class _Player:
     """One rule, with its own monitor and network."""
 
     def __init__(self, world: World, rule: Rule) -> None:
-        self._rule, self._monitor, self._network = rule, Monitor(world, rule.smoothing), Network(world)
+        self._rule, self._network = rule, Network(world)
+        self._monitor = Monitor(world, rule.smoothing, rule.cell_hysteresis_db)
         self._counter = ReversalCounter()
         self._handovers = self._reversals = 0
 
