@@ -27,8 +27,11 @@ def eventually(condition, what, timeout_s=PATIENCE_S):
 
 
 def is_gone(process):
+    """A process shows as a zombie once its first thread ends, but its parent is told only after the last."""
     try:
-        return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
+        if not process.is_running():
+            return True
+        return process.status() == psutil.STATUS_ZOMBIE and process.num_threads() == 1
     except psutil.NoSuchProcess:
         return True
 
