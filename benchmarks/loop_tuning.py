@@ -37,10 +37,23 @@ CHOICES = {
     "tries": (1, 2, 3, 5, 10),
 }
 STARTS = {
-    "asra": {"dwell_s": 40, "margin": 0.5, "smoothing": 0.2, "tries": 3},
-    "strongest": {"dwell_s": 0, "hysteresis_db": 4, "smoothing": 0.1, "back_off_s": 0},
-    "offset": {"dwell_s": 0, "wifi_offset_db": 40, "hysteresis_db": 1, "smoothing": 0.2, "back_off_s": 0},
-    "greedy": {"dwell_s": 0, "margin": 0.2, "smoothing": 0.2, "back_off_s": 0},
+    "asra": {"cell_hysteresis_db": 6, "dwell_s": 40, "margin": 0.5, "smoothing": 0.2, "tries": 3},
+    "strongest": {
+        "cell_hysteresis_db": 6,
+        "dwell_s": 0,
+        "hysteresis_db": 4,
+        "smoothing": 0.1,
+        "back_off_s": 0,
+    },
+    "offset": {
+        "cell_hysteresis_db": 6,
+        "dwell_s": 0,
+        "wifi_offset_db": 40,
+        "hysteresis_db": 1,
+        "smoothing": 0.2,
+        "back_off_s": 0,
+    },
+    "greedy": {"cell_hysteresis_db": 6, "dwell_s": 0, "margin": 0.2, "smoothing": 0.2, "back_off_s": 0},
 }
 AIMS = {
     "calm": lambda score: (-max(score.reversed_part, MOST_REVERSED), score.geometric_mean_mbps),
@@ -81,7 +94,7 @@ def score_of(name, seed, **settings):
 
 def tune(name, merit):
     """Climbs a setting at a time, until no neighbouring choice is better."""
-    best, previous = {"cell_hysteresis_db": 6} | STARTS[name], None
+    best, previous = STARTS[name], None
     while best != previous:
         previous = best
         for key in best:

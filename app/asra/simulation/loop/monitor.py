@@ -23,6 +23,7 @@ class Monitor:
 
     def __init__(self, world: World, smoothing: float, cell_hysteresis_db: float = 0) -> None:
         self._world = world
+        self._node_ids = list(world.nodes["id"])
         self._smoothing = smoothing
         self._cell_hysteresis_db = cell_hysteresis_db
         self._filtered_dbm = world.readings_dbm
@@ -40,7 +41,7 @@ class Monitor:
             nodes=world.nodes,
             ues={
                 "id": world.ue_ids,
-                "serving": pick(list(world.nodes["id"]), serving),
+                "serving": pick(self._node_ids, serving),
                 "forbid": self._cells_within_hysteresis(serving, reported),
             },
             measurements={
@@ -56,14 +57,15 @@ class Monitor:
         self, serving: NDArray[np.intp], reported: NDArray[np.bool_]
     ) -> list[list[str]]:
         """A walker's shadowing soon undoes a small gain, and a dwell would hold it on the fading cell."""
-        sites, node_ids = self._world.site_count, list(self._world.nodes["id"])
         forbidden: list[list[str]] = [[] for _ in serving]
-        if self._cell_hysteresis_db:
-            own_dbm = np.take_along_axis(self._filtered_dbm, serving[:, None], axis=1)
-            too_close = self._filtered_dbm[:, :sites] < own_dbm + self._cell_hysteresis_db
-            for ue, cell in np.argwhere(reported[:, :sites] & too_close).tolist():
-                if serving[ue] < sites and cell != serving[ue]:
-                    forbidden[ue].append(node_ids[cell])
+        if not self._cell_hysteresis_db:
+            return forbidden
+        sites, own = self._world.site_count, serving[:, None]
+        own_dbm = np.take_along_axis(self._filtered_dbm, own, axis=1)
+        too_close = self._filtered_dbm[:, :sites] < own_dbm + self._cell_hysteresis_db
+        between_cells = (own < sites) & (own != np.arange(sites))
+        for ue, cell in np.argwhere(reported[:, :sites] & between_cells & too_close).tolist():
+            forbidden[ue].append(self._node_ids[cell])
         return forbidden
 
 
