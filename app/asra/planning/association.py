@@ -6,8 +6,10 @@ from functools import cached_property
 import numpy as np
 
 import utmax
-from asra.schema.kpis import Kpis, ThroughputByTier, UesByTier
+from asra.schema.kpis import BusyKpis, Kpis, ThroughputByTier, UesByTier
 from utmax.arrays import NONE, Flags, Floats, Ints
+
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,27 @@ class Association:
         present = self.problem.present_link
         return np.asarray(self.served & (present != NONE) & (self.link != present))
 
+    @cached_property
+    def busy(self) -> Flags:
+        """Whether the UE is served, and would take more."""
+        return self.served & (self.rate_mbps < self.problem.demand_mbps * (1 - _ROUNDING))
+
+    def prices(self) -> Floats:
+        """For each node: the utility of one more unit of budget, at the margin.
+
+        A UE that can take more values it at weight·c / (β + rate). Water filling gives it to those that
+        value it most, and round robin to all of them by weight.
+        """
+        problem, ues = self.problem, np.flatnonzero(self.busy & (self.share > 0))
+        ues = ues[self.share[ues] < problem.max_share[self.node[ues]] - _ROUNDING]
+        ues = ues[problem.beta_mbps[self.node[ues]] + self.rate_mbps[ues] > 0]
+        node, weight, rate_mbps = self.node[ues], problem.weight[ues], self.rate_mbps[ues]
+        value = weight * rate_mbps / self.share[ues] / (problem.beta_mbps[node] + rate_mbps)
+        highest = np.zeros(problem.node_count)
+        np.maximum.at(highest, node, value)
+        total, weights = (np.bincount(node, part, problem.node_count) for part in (weight * value, weight))
+        return np.where(problem.round_robin, total / np.where(weights > 0, weights, 1), highest)
+
     def by_node(self, values: Floats | None = None) -> Floats:
         """For each node: the sum of its UEs' values, or their number."""
         totals = np.bincount(self.node + 1, values, minlength=self.problem.node_count + 1)
@@ -55,12 +78,29 @@ class Association:
             ues_by_tier=UesByTier(bs=count - on_aps, ap=on_aps),
             throughput_mbps=total,
             throughput_by_tier_mbps=ThroughputByTier(bs=rates[~on_ap].sum(), ap=rates[on_ap].sum()),
-            geometric_mean_mbps=np.exp(np.log(rates).mean()) if count and rates.all() else 0.0,
+            geometric_mean_mbps=_geometric_mean(rates),
             p5_mbps=p5,
             p10_mbps=p10,
             p50_mbps=p50,
             jain_index=total**2 / (count * np.square(rates).sum()) if total else 0.0,
+            ues_demand_met=count - int(np.count_nonzero(self.busy)),
+            busy=_busy_kpis(self.rate_mbps[self.busy]),
         )
+
+
+def _busy_kpis(rates: Floats) -> BusyKpis:
+    p5, p50 = _percentiles(rates, (5, 50))
+    return BusyKpis(
+        ues=len(rates),
+        throughput_mbps=rates.sum(),
+        geometric_mean_mbps=_geometric_mean(rates),
+        p5_mbps=p5,
+        p50_mbps=p50,
+    )
+
+
+def _geometric_mean(rates: Floats) -> float:
+    return float(np.exp(np.log(rates).mean())) if len(rates) and rates.all() else 0.0
 
 
 def _percentiles(values: Floats, percents: tuple[int, ...]) -> list[float]:

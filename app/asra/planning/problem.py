@@ -48,6 +48,7 @@ def basis_of(
         beta=header.policy.beta,
         solver=header.solver,
         steering=steering or Steering(),
+        shared_channels=False,
     )
 
 

@@ -69,4 +69,5 @@ def _node_loads(snapshot: SnapshotTables, before: Association, after: Associatio
         columns[f"ues_{when}"] = association.by_node()
         columns[f"share_{when}"] = association.by_node(association.share)
         columns[f"throughput_{when}_mbps"] = association.by_node(association.rate_mbps)
+    columns |= {"airtime": np.ones(len(snapshot.nodes)), "price": after.prices()}
     return Table(NodeLoad, len(snapshot.nodes), columns)

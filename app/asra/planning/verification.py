@@ -22,6 +22,9 @@ from utmax.arrays import Flags, Ints
 from utmax.problem import SHARE_TOLERANCE
 
 _RELATIVE_TOLERANCE = 1e-6
+# A scheme whose basis has no `shared_channels` is older than these fields.
+_NEWER_KPIS = {"ues_demand_met", "busy"}
+_NEWER_COLUMNS = {"airtime", "price"}
 
 
 def verify(snapshot: SnapshotTables, scheme: SchemeTables) -> list[str]:
@@ -47,13 +50,17 @@ def verify(snapshot: SnapshotTables, scheme: SchemeTables) -> list[str]:
 
     steps = _stated_steps(snapshot, scheme, after)
     totals = {"utility": allocation.utility, "served_weight": allocation.served_weight}
+    is_old = header.basis.shared_channels is None
+    kpis = kpi_change(before, after).model_dump(
+        exclude=dict.fromkeys(("before", "after"), _NEWER_KPIS) if is_old else None
+    )
     faults = [
         *_value_faults("", header.model_dump(include=set(totals)), totals),
-        *_value_faults("kpis", header.kpis.model_dump(), kpi_change(before, after).model_dump()),
+        *_value_faults("kpis", header.kpis.model_dump(), kpis),
         *certificate_faults(header, instance),
     ]
     for name, expected in tabulate(snapshot, before, after, steps).items():
-        faults += _table_faults(name, getattr(scheme, name), expected)
+        faults += _table_faults(name, getattr(scheme, name), expected, _NEWER_COLUMNS if is_old else set())
     if (move := first_unsafe_move(Transition(after, equal_shares=equal_shares), steps)) is not None:
         ue = np.flatnonzero(after.moved)[move]
         node = snapshot.node_ids[after.node[ue]]
@@ -97,9 +104,9 @@ def _value_faults(place: str, stated: Any, expected: Any) -> Iterator[str]:
         yield f"{place}: is {stated:.10g}, but works out as {expected:.10g}"
 
 
-def _table_faults(name: str, stated: Table, expected: Table) -> Iterator[str]:
+def _table_faults(name: str, stated: Table, expected: Table, skipped: set[str]) -> Iterator[str]:
     """Rows are matched by their first field, the id, so their order is free."""
-    key, *fields = expected.specs
+    key, *fields = (field for field in expected.specs if field not in skipped)
     ids = expected.texts(key)
     rows = IdIndex(stated.texts(key)).find_all(ids)
     if (rows == MISSING).any():

@@ -12,7 +12,7 @@ from asra.schema.job import (
     OutcomeReceipt,
     Validation,
 )
-from asra.schema.kpis import KpiChange, Kpis
+from asra.schema.kpis import BusyKpis, KpiChange, Kpis
 from asra.schema.problem import ProblemDetails
 from asra.schema.scheme import Assignment, Handover, NodeLoad, Scheme, SolverReport, TracePoint, Unserved
 from asra.schema.settings import Policy, Radio, SolverSettings
@@ -21,6 +21,7 @@ from asra.schema.snapshot import Measurement, Node, Snapshot, Ue
 __all__ = [
     "Alternative",
     "Assignment",
+    "BusyKpis",
     "Evaluation",
     "Explanation",
     "Handover",

@@ -17,6 +17,16 @@ class UesByTier(Model):
     ap: int
 
 
+class BusyKpis(Model):
+    """Taken over the served UEs that get less than their demand, or have none. All are 0 without any."""
+
+    ues: int
+    throughput_mbps: float
+    geometric_mean_mbps: float
+    p5_mbps: float
+    p50_mbps: float
+
+
 class Kpis(Model):
     """Taken over the served UEs, unweighted. All are 0 if nobody is served."""
 
@@ -31,6 +41,10 @@ class Kpis(Model):
     p50_mbps: float
     jain_index: float
     """1 if all rates are equal; 1/n if one of n UEs has everything."""
+    ues_demand_met: int | None = None
+    """The served UEs that get all of their `demand_mbps`. Null in older schemes, as is `busy`."""
+    busy: BusyKpis | None = None
+    """The other served UEs. Where most UEs are nearly idle, a plan's gain shows here."""
 
 
 class KpiChange(Model):

@@ -56,6 +56,10 @@ class NodeLoad(Model):
     share_after: float
     throughput_before_mbps: float
     throughput_after_mbps: float
+    airtime: float | None = None
+    """The part of the time that its radio has the air under the scheme: 1 if it meets no other radio."""
+    price: float | None = None
+    """The utility that its budget is worth at the margin. It is no part of the proof."""
 
 
 class TracePoint(Model):
@@ -96,6 +100,8 @@ class Basis(Model):
     beta: Beta
     solver: SolverSettings
     steering: Steering = Steering()
+    shared_channels: bool | None = None
+    """Whether any APs shared a radio or the air. Null in a scheme that is older than that model."""
 
 
 class SchemeHeader(Model):
@@ -103,13 +109,15 @@ class SchemeHeader(Model):
 
     network: str | None = None
     status: Status
-    """`optimal` at a gap of 1e-6 or less; `heuristic` for a baseline."""
+    """`optimal` at a gap of 1e-6 or less; `heuristic` for a baseline, and on shared air with a wider gap."""
     utility: float
     """Σ weight · (ln(β + rate) + bonus) over the served UEs."""
     upper_bound: float | None
     """No feasible scheme that serves the same weights has a higher utility. Null for a baseline."""
     gap: float | None
     """The most by which the geometric mean of β + rate could still rise. Null for a baseline."""
+    conditional_gap: float | None = None
+    """On shared air: the gap with all budgets and peak rates frozen as this scheme leaves them. No proof."""
     served_weight: float
     served_weight_bound: float
     """The most weight that could be served."""
