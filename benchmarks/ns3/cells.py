@@ -33,7 +33,9 @@ class Layout:
             {
                 "id": f"ue-{ue}",
                 "serving": f"cell-{self.strongest[ue]}",
-                "measurements": [{"node": f"cell-{n}", "rsrp_dbm": round(dbm)} for n, dbm in enumerate(heard)],
+                "measurements": [
+                    {"node": f"cell-{n}", "rsrp_dbm": round(dbm)} for n, dbm in enumerate(heard)
+                ],
             }
             for ue, heard in enumerate(self.rsrp_dbm.tolist())
         ]

@@ -37,7 +37,9 @@ def planner(
     floor: Floor, shared: bool, neighbours: bool, margin: float = 0, least_dbm: float = -np.inf
 ) -> Plan:
     """The product's plan. With `least_dbm`, each station forbids the other APs that it hears worse."""
-    snapshot = floor.snapshot(NS3_RADIO | {"shared_channels": shared}, {"handover_margin": margin}, neighbours)
+    snapshot = floor.snapshot(
+        NS3_RADIO | {"shared_channels": shared}, {"handover_margin": margin}, neighbours
+    )
     for ue in snapshot["ues"]:
         weak = [each["node"] for each in ue["measurements"] if each["rssi_dbm"] < least_dbm]
         ue["forbid"] = [node for node in weak if node != ue["serving"]]

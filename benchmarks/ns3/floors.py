@@ -49,7 +49,9 @@ class Floor:
 
     def snapshot(self, radio: dict, policy: dict, neighbours: bool) -> dict:
         """The floor as its controller would report it, with every station on its strongest AP."""
-        nodes = [{"id": f"ap-{ap}", "kind": "ap", "channel": CHANNELS[c]} for ap, c in enumerate(self.channel)]
+        nodes = [
+            {"id": f"ap-{ap}", "kind": "ap", "channel": CHANNELS[c]} for ap, c in enumerate(self.channel)
+        ]
         if neighbours:
             for node, heard_dbm in zip(nodes, self.ap_rssi_dbm, strict=True):
                 node["neighbours"] = [each for each in _readings(heard_dbm) if each["node"] != node["id"]]
