@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench soak
+.PHONY: demo test lint bench ns3 soak
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed: make PYTHON=python3.11")'
@@ -33,6 +33,10 @@ lint: .venv/.ci
 
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks.solver --plot docs/images/scaling.png
+
+# Needs Debian 12's ns-3: apt install g++ libns3-dev libgsl-dev
+ns3: .venv/.run
+	$(BIN)/python -m benchmarks.ns3 --plot docs/images/ns3.png
 
 soak: .venv/.ci
 	$(BIN)/python -m tests.soak

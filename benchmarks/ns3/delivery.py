@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from benchmarks.ns3.floors import APS, STATIONS, Floor
+from benchmarks.ns3.floors import APS, STATIONS, TX_POWER_DBM, Floor
 from benchmarks.ns3.runner import simulate
 
 SETTLE_S, MEASURE_S = 1.5, 2.0
@@ -37,8 +37,6 @@ def deliver(floor: Floor, association: np.ndarray) -> Delivery:
     for channel in np.unique(floor.channel[association]):
         aps = np.flatnonzero(floor.channel == channel)
         stations = np.flatnonzero(np.isin(association, aps))
-        if not stations.size:
-            continue
         radios = np.concatenate([aps, APS + stations])
         table[stations] = simulate(
             "wifi",
@@ -47,6 +45,12 @@ def deliver(floor: Floor, association: np.ndarray) -> Delivery:
             floor.loss_db[np.ix_(radios, radios)],
         )
     return Delivery(floor, *table.T)
+
+
+def lone_rate_mbps(reading_dbm: float) -> float:
+    """What one station gets from an AP of its own, in the middle of that reading's whole dB."""
+    loss_db = TX_POWER_DBM - reading_dbm - 0.5
+    return simulate("wifi", [SETTLE_S, MEASURE_S, 1, 1], [0, 0], [0, loss_db, loss_db, 0])[0, 1]
 
 
 def geometric_mean(rate_mbps: np.ndarray) -> float:

@@ -10,7 +10,7 @@ from benchmarks.ns3.floors import APS, STATIONS, Floor
 
 CARRIER_SENSE_DBM = -82
 ROUNDS = 10
-# What one station alone on an AP gets in ns-3: `python -m benchmarks.ns3 calibrate`.
+# What one station alone on an AP gets in ns-3: `python -m benchmarks.ns3 --tune`.
 LONE_RSSI_DBM = (-82, -81, -78, -77, -76, -75, -74)
 LONE_RATE_MBPS = (28, 35, 35.5, 45.7, 50, 52, 60)
 

@@ -13,13 +13,14 @@ CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "asra-n
 LIBRARIES = ("wifi", "lte", "spectrum", "propagation", "mobility", "network", "core")
 ATTEMPTS = 3
 
+runs: set[str] = set()
 aborted: set[str] = set()
 """The runs that ns-3 aborted, and that were made again with the next seed."""
 
 
 def simulate(scenario: str, *lines: object) -> np.ndarray:
     """The table that `scenario`.cc prints when given a seed and then these numbers or arrays."""
-    program = _built(scenario)
+    program = build(scenario)
     numbers = "\n".join(" ".join(f"{number:g}" for number in np.ravel(line)) for line in lines)
     for seed in range(1, ATTEMPTS + 1):
         text = f"{seed}\n{numbers}\n"
@@ -31,6 +32,7 @@ def simulate(scenario: str, *lines: object) -> np.ndarray:
             draft = result.with_suffix(f".{os.getpid()}.{id(run)}")
             draft.write_text(f"aborted: {run.stderr}" if run.returncode else run.stdout)
             draft.replace(result)
+        runs.add(result.name)
         output = result.read_text()
         if not output.startswith("aborted"):
             return np.loadtxt(output.splitlines(), ndmin=2)
@@ -39,7 +41,8 @@ def simulate(scenario: str, *lines: object) -> np.ndarray:
 
 
 @cache
-def _built(scenario: str) -> Path:
+def build(scenario: str) -> Path:
+    """The program, whose name changes with the source but not with its comments."""
     source = Path(__file__).with_name(f"{scenario}.cc")
     code = [line.split("//")[0].strip() for line in source.read_text().splitlines()]
     program = CACHE / f"{scenario}-{_digest(''.join(code))}"
