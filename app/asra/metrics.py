@@ -10,7 +10,7 @@ from itertools import product
 from math import inf
 from typing import NamedTuple, get_args
 
-from utmax.options import Algorithm
+from utmax.model.options import Algorithm
 
 
 class Increment(NamedTuple):

@@ -1,12 +1,12 @@
 """The UTMAX solver: arrays in, a certified scheme out."""
 
-from utmax.allocation import Allocation, allocate
 from utmax.entry import solve, warm_up
-from utmax.errors import PinConflictError, UnsupportedFieldError, VerificationError
-from utmax.options import Options
-from utmax.precheck import check
-from utmax.problem import Problem
-from utmax.result import Result, TracePoint
+from utmax.model.allocation import Allocation, allocate
+from utmax.model.errors import PinConflictError, UnsupportedFieldError, VerificationError
+from utmax.model.options import Options
+from utmax.model.precheck import check
+from utmax.model.problem import Problem
+from utmax.model.result import Result, TracePoint
 
 __all__ = [
     "Allocation",

@@ -3,11 +3,11 @@
 import threading
 from collections.abc import Callable
 
-from utmax.clock import Cancel
-from utmax.options import Options
-from utmax.precheck import check
-from utmax.problem import Problem
-from utmax.result import Result, TracePoint
+from utmax.model.options import Options
+from utmax.model.precheck import check
+from utmax.model.problem import Problem
+from utmax.model.result import Result, TracePoint
+from utmax.state.clock import Cancel
 
 _warming = threading.Lock()
 _warm = threading.Event()
@@ -37,6 +37,6 @@ def solve(
     options = options or Options()
     check(problem, options)
     warm_up()
-    from utmax.algorithms import run_algorithm
+    from utmax.algorithms.dispatch import run_algorithm
 
     return run_algorithm(problem, options, on_progress, cancel)

@@ -6,15 +6,15 @@ from collections.abc import Callable
 import numpy as np
 
 from utmax.admission.matching import match_seats
-from utmax.algorithms import run_algorithm
+from utmax.algorithms.dispatch import run_algorithm
 from utmax.benders.exact_nodes import value_sets
-from utmax.bound.descent import Descent
-from utmax.bound.dual import Dual
-from utmax.compiled import CACHE_FOLDER
-from utmax.network import build_network
-from utmax.options import Options
-from utmax.problem import Problem
-from utmax.seating import seat
+from utmax.dual.lagrangian import Lagrangian
+from utmax.dual.subgradient import Subgradient
+from utmax.model.options import Options
+from utmax.model.problem import Problem
+from utmax.native.compiled import CACHE_FOLDER
+from utmax.state.association import associate
+from utmax.state.network import build_network
 
 _DONE = CACHE_FOLDER / "complete"
 
@@ -38,8 +38,8 @@ def load_kernels(on_compile: Callable[[], None] | None) -> None:
 
     network, stop = build_network(problem)[0], np.zeros(1, np.bool_)
     link = match_seats(network, network.ues["present"].copy(), stop, attached_first=True)
-    dual = Dual(network, seat(network, link), [], 1e-6, stop)
-    Descent(dual).nudge()
+    dual = Lagrangian(network, associate(network, link), [], 1e-6, stop)
+    Subgradient(dual).polyak_step()
     dual.losses()
     links = np.arange(2, dtype=np.int32)
     value_sets(network, 0, links[:0], links, np.zeros(2))

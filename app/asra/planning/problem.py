@@ -13,7 +13,7 @@ from asra.schema.scheme import Basis, Steering
 from asra.snapshot import SnapshotTables
 from asra.snapshot.times import with_zone
 from utmax import Options, Problem
-from utmax.problem import NO_LIMIT
+from utmax.model.problem import NO_LIMIT
 
 _DEFAULT_BS_MIN_SHARE = 0.001
 _DEFAULT_AP_MAX_UES = 64

@@ -13,7 +13,7 @@ from asra.schema.base import PlanWarning
 from asra.schema.settings import SolverSettings
 from asra.snapshot.ranges import quote
 from asra.snapshot.warnings import warn_of
-from utmax.errors import PinConflictError, UnsupportedFieldError
+from utmax.model.errors import PinConflictError, UnsupportedFieldError
 
 _NAMED_UES = 5
 

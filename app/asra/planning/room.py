@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from utmax.problem import SHARE_TOLERANCE
+from utmax.model.problem import SHARE_TOLERANCE
 
 
 class Claim(NamedTuple):

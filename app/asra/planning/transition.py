@@ -7,7 +7,7 @@ import numpy as np
 from asra.planning.association import Association
 from asra.planning.room import Claim, Room
 from utmax.arrays import NONE, Flags, Ints
-from utmax.problem import Problem
+from utmax.model.problem import Problem
 
 
 class Transition:

@@ -19,7 +19,7 @@ from asra.snapshot import SnapshotTables, Table
 from asra.snapshot.ids import MISSING, IdIndex
 from asra.snapshot.ranges import quote
 from utmax.arrays import Flags, Ints
-from utmax.problem import SHARE_TOLERANCE
+from utmax.model.problem import SHARE_TOLERANCE
 
 _RELATIVE_TOLERANCE = 1e-6
 # A scheme whose basis has no `shared_channels` is older than these fields.

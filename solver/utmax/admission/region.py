@@ -10,33 +10,33 @@ from collections.abc import Callable
 
 import numpy as np
 
-from utmax.admission.least_bench import Admission, least_bench
+from utmax.admission.least_unserved import Admission, least_unserved
 from utmax.arrays import NONE, Flags, Floats, Ints
-from utmax.bench import NOBODY, Benched, weigh
 from utmax.benders.part import Part
-from utmax.graphs import components, split_by
-from utmax.network import Network
-from utmax.run import Run
-from utmax.search.merging import merge
-from utmax.seating import Seating, seat
+from utmax.primal.merging import merge
+from utmax.state.association import Association, associate
+from utmax.state.graphs import components, split_by
+from utmax.state.network import Network
+from utmax.state.run import Run
+from utmax.state.unserved import NOBODY, UnservedWeight, weigh
 
-Polish = Callable[[Seating], object]
+Polish = Callable[[Association], object]
 
 
 class Region:
-    """`polish` improves a seating, and so finds seats for the UEs that a MILP's solution pushes out."""
+    """`polish` improves an association, and so finds seats for the UEs that a MILP's solution pushes out."""
 
     def __init__(self, run: Run, polish: Polish) -> None:
         self._run, self._polish = run, polish
         self._inside = np.zeros(run.network.nodes.size, np.bool_)
         self._solved: dict[bytes, Admission] = {}
-        self._trial = run.ledger.best.link
+        self._trial = run.incumbent.best.link
         self._pushed_out = self._trial == NONE
 
     def prove(self, until_s: float = math.inf) -> None:
         """Work until the weights are proved, or until `until_s`. A later call goes on from there."""
-        run, ledger = self._run, self._run.ledger
-        while not ledger.weights_proved and run.clock.has_time(until_s):
+        run, incumbent = self._run, self._run.incumbent
+        while not incumbent.weights_proved and run.clock.has_time(until_s):
             # If the region cannot grow, the handover limit is in the way, and all UEs share that.
             whole = not (self._take_in(self._trial == NONE) or self._take_in(self._pushed_out))
             self._inside |= whole
@@ -65,25 +65,25 @@ class Region:
             if known == NOBODY or not run.clock.has_time(until_s):
                 continue
             part = Part(links, np.empty(0, np.int32), ues[~network.ues["pinned"][ues]], network.max_handovers)
-            admission = self._solved.get(key) or least_bench(run, part, known, until_s)
+            admission = self._solved.get(key) or least_unserved(run, part, known, until_s)
             if run.clock.has_time(until_s):
                 self._solved[key] = admission
             least += admission.least
             parts.append(ues)
             if admission.link is not None and admission.least.beats(known):
                 link[ues] = admission.link[ues]
-        run.ledger.raise_least_benched(Benched(*least.tolist()), parts)
+        run.incumbent.raise_least_unserved(UnservedWeight(*least.tolist()), parts)
         # Those that need most of another node are the last to be pushed out.
         return link, np.where(np.isinf(floor_outside), 10.0, np.minimum(100 * floor_outside, 5.0))
 
     def _try(self, link: Ints, keeping: Floats) -> None:
-        network, ledger = self._run.network, self._run.ledger
-        trial = seat(network, link, keeping)
+        network, incumbent = self._run.network, self._run.incumbent
+        trial = associate(network, link, keeping)
         self._pushed_out = trial.link == NONE
         self._polish(trial)
         self._trial = trial.link
-        ledger.offer(trial)
-        ledger.offer(seat(network, merge(network, seat(network, ledger.best.link), trial)))
+        incumbent.offer(trial)
+        incumbent.offer(associate(network, merge(network, associate(network, incumbent.best.link), trial)))
 
 
 def _connected(network: Network, links: Ints) -> list[Ints]:

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from utmax.arrays import Floats, Ints
-from utmax.benders.assignment import Choice
-from utmax.compiled import kernel
-from utmax.mip import Model
-from utmax.network import Network
-from utmax.water_filling import INFEASIBLE, SLACK_LEVEL, utility_at, water_fill
+from utmax.benders.feasibility import Choice
+from utmax.benders.mip import Model
+from utmax.native.compiled import kernel
+from utmax.state.network import Network
+from utmax.state.water_filling import INFEASIBLE, SLACK_LEVEL, utility_at, water_fill
 
 _MOST_FREE_LINKS = 14
 _MOST_SETS = 300
@@ -56,15 +56,15 @@ def add_head_counts(model: Model, network: Network, terms: Terms) -> bool:
     utility = _utility_by_count(network, choice.node, np.concatenate([choice.fixed, choice.links]), counts)
     count_columns, columns_by_link = [], [[] for _ in choice.links]  # type: list[int], list[list[int]]
     for joining, row in enumerate(utility):
-        own, bids = row[:fixed].sum() - terms.base, row[fixed:] - terms.charge
-        top = np.sort(bids)[::-1][:joining]
+        own, profits = row[:fixed].sum() - terms.base, row[fixed:] - terms.charge
+        top = np.sort(profits)[::-1][:joining]
         spare = own + top.sum() - terms.least
         if spare < 0:
             continue
         count_columns.append(int(model.add_choices(np.array([own]))[0]))
         if joining:
-            viable = np.flatnonzero(bids >= top[-1] - spare)
-            columns = model.add_choices(bids[viable], "implied")
+            viable = np.flatnonzero(profits >= top[-1] - spare)
+            columns = model.add_choices(profits[viable], "implied")
             model.exactly([*columns, count_columns[-1]], [1] * columns.size + [-joining], 0)
             for position, column in zip(viable, columns, strict=True):
                 model.at_most([column, count_columns[-1]], [1, -1], 0)

@@ -5,15 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from utmax.arrays import NONE, Flags, Floats, Ints
-from utmax.bench import WEIGHT_TOLERANCE
-from utmax.benders.assignment import Assignment, Choice
-from utmax.benders.cuts import Cut, price_cut, set_cut, summed
 from utmax.benders.exact_nodes import Terms, add_head_counts, add_sets
+from utmax.benders.feasibility import Assignment, Choice
+from utmax.benders.mip import Model
+from utmax.benders.optimality_cuts import Cut, price_cut, set_cut, summed
 from utmax.benders.part import Part
-from utmax.mip import Model
-from utmax.network import Network
-from utmax.seating import Seating
-from utmax.water_filling import INFEASIBLE, fill_node
+from utmax.state.association import Association
+from utmax.state.network import Network
+from utmax.state.unserved import WEIGHT_TOLERANCE
+from utmax.state.water_filling import INFEASIBLE, fill_node
 
 _TIGHT = 1e-7
 _SEED_STEPS = (0.0, -1.0, 1.0, -2.5, 2.5)  # in heads more or fewer than the node has
@@ -23,10 +23,10 @@ class Start(NamedTuple):
     """A feasible scheme, and prices that bound how much better another can be.
 
     At those prices, each node's utility less charges can rise by at most its `slack`, and all of
-    them with the bench and the handover limit by at most `room`.
+    them with the unserved and the handover limit by at most `room`.
     """
 
-    seating: Seating
+    association: Association
     ue_price: Floats
     handover_price: float
     slack: Floats
@@ -40,7 +40,7 @@ class Master:
         self._network, self._part, self._start, self._one_cut = network, part, start, one_cut
         self.model = Model(stop)
         self.assignment = Assignment(self.model, network, part)
-        self._price_bench_and_handovers()
+        self._price_unserved_and_handovers()
         self._estimates: list[tuple[int, list[Terms]]] = []
         pooled: list[Terms] = []
         for choice in self.assignment.choices:
@@ -61,7 +61,7 @@ class Master:
             > self._part.max_handovers
         ):
             return INFEASIBLE
-        before = self._start.seating.loads["utility"]
+        before = self._start.association.loads["utility"]
         return sum(self._fill(choice, link)[1] - before[choice.node] for choice in self.assignment.choices)
 
     def add_cuts(self, link: Ints, values: Floats | None = None) -> int:
@@ -93,23 +93,26 @@ class Master:
         network, start = self._network, self._start
         charge = start.ue_price[network.links["ue"][choice.links]]
         charge += start.handover_price * network.chosen[choice.links]
-        own = charge[self.assignment.taken(choice, start.seating.link)].sum()
-        base, most = start.seating.loads["utility"][choice.node] - own, start.slack[choice.node] + _TIGHT / 10
+        own = charge[self.assignment.taken(choice, start.association.link)].sum()
+        base, most = (
+            start.association.loads["utility"][choice.node] - own,
+            start.slack[choice.node] + _TIGHT / 10,
+        )
         return Terms(choice, charge, float(base), min(most - start.room, 0.0) - 10 * _TIGHT, float(most))
 
-    def _price_bench_and_handovers(self) -> None:
+    def _price_unserved_and_handovers(self) -> None:
         """Give back what the nodes are charged, and keep the unserved weights as they are."""
         network, part, start, model = self._network, self._part, self._start, self.model
         refund = start.handover_price * network.chosen[part.links]
         model.set_gains(self.assignment.link_columns, refund)
-        model.offset -= refund[start.seating.link[network.links["ue"][part.links]] == part.links].sum()
+        model.offset -= refund[start.association.link[network.links["ue"][part.links]] == part.links].sum()
 
-        ues, benched = network.ues[part.benchable], start.seating.link[part.benchable] == NONE
-        model.set_gains(self.assignment.bench_columns, -start.ue_price[part.benchable])
-        model.offset += start.ue_price[part.benchable][benched].sum()
+        ues, left_out = network.ues[part.optional], start.association.link[part.optional] == NONE
+        model.set_gains(self.assignment.unserved_columns, -start.ue_price[part.optional])
+        model.offset += start.ue_price[part.optional][left_out].sum()
         for members in (ues["attached"], ~ues["attached"]):
-            columns, weight = self.assignment.bench_columns[members], ues["weight"][members]
-            unit, total = weight.min(initial=1.0), weight[benched[members]].sum()
+            columns, weight = self.assignment.unserved_columns[members], ues["weight"][members]
+            unit, total = weight.min(initial=1.0), weight[left_out[members]].sum()
             for sign in (1, -1):
                 model.at_most(columns, sign * weight / unit, (sign * total + 2 * WEIGHT_TOLERANCE) / unit)
 
@@ -133,7 +136,7 @@ class Master:
         """Cuts around the level that each node has now."""
         for estimate, (terms,) in self._estimates:
             self.assignment.add_floor_rows([terms.choice])
-            load = self._start.seating.loads[terms.choice.node]
+            load = self._start.association.loads[terms.choice.node]
             for heads in _SEED_STEPS:
                 level = load["level"] * np.exp(heads / (load["count"] + 1))
                 self._add_cut(estimate, price_cut(self._network, terms, float(level)))

@@ -6,7 +6,7 @@ from utmax.arrays import Ints
 
 
 class Part(NamedTuple):
-    """Its free UEs choose among `links`, and those in `benchable` may go unserved.
+    """Its free UEs choose among `links`, and those in `optional` may go unserved.
 
     `fixed` has the links of the other UEs on its nodes. Both are sorted, and so grouped by node.
     `max_handovers` is what is left of the limit for the free UEs.
@@ -14,5 +14,5 @@ class Part(NamedTuple):
 
     links: Ints
     fixed: Ints
-    benchable: Ints
+    optional: Ints
     max_handovers: int

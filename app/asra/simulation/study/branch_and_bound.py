@@ -15,7 +15,7 @@ from pyscipopt import SCIP_PARAMEMPHASIS, Model, log, quicksum
 
 from utmax import Problem, allocate
 from utmax.arrays import NONE, Ints
-from utmax.problem import SHARE_TOLERANCE
+from utmax.model.problem import SHARE_TOLERANCE
 
 # What the logarithm holds while its UE is on a node that is indexed by head count. It cancels out.
 _PLACEHOLDER_MBPS = 10.0

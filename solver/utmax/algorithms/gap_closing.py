@@ -1,0 +1,150 @@
+"""Bring scheme and bound together, in rounds of rising effort, for the weights that are served now."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from utmax.benders.closing import close_parts
+from utmax.benders.link_fixing import fix_links
+from utmax.dual.first_prices import prices_from_labels
+from utmax.dual.lagrangian import Lagrangian
+from utmax.dual.subgradient import Subgradient
+from utmax.primal.chains import Search
+from utmax.primal.handover_budget import spend_handovers
+from utmax.primal.local_search import LocalSearch
+from utmax.primal.perturbation import Perturbation
+from utmax.state.association import associate
+from utmax.state.run import Run
+from utmax.state.unserved import unserved_worth
+
+_UNSERVED_PENALTIES = (1.0, 3.0, 10.0, 30.0)
+_WIDEST_MARGIN = 2.0
+_FINEST_GAIN = 1e-7
+_POLYAK_STEPS, _RPROP_STEPS = 6, 30  # steps between two looks at the progress
+_GOOD_PROGRESS = 0.75  # the part of the excess that may be left after them
+_MOST_FAILED_PERTURBATIONS = 30
+_HEADROOM = 1.05  # on the price of a handover, so that perturbations find some to spare
+_FIRST_PART_LINKS = 100
+_ROOM_PER_PART_LINK = 0.002
+
+
+class GapClosing:
+    """Prices steer the search to the nodes that could do better, and better schemes steer the prices."""
+
+    def __init__(
+        self, run: Run, local_search: LocalSearch, handover_price: float, search: Search | None
+    ) -> None:
+        """`search` is the local_search's last, if that ended on the best scheme and everyone is served."""
+        self._run, self._local_search = run, local_search
+        association = (
+            associate(run.network, run.incumbent.best.link) if search is None else search.association
+        )
+        self._dual = Lagrangian(
+            run.network, association, run.incumbent.unserved_groups, self._precision(), run.clock.stop
+        )
+        if search is None:
+            self._start_prices(handover_price)
+        else:
+            self._dual.set_prices(prices_from_labels(search, _WIDEST_MARGIN), handover_price)
+            self._dual.evaluate()
+        self._subgradient = Subgradient(self._dual)
+        self._record()
+
+    def close_gap(self) -> None:
+        """Work until the gap is met, the time is up, nothing more can be done, or more weight is served."""
+        self._while_it_pays(self._subgradient.polyak_step, _POLYAK_STEPS)
+        part_links = _FIRST_PART_LINKS
+        while not self._is_over():
+            excess = self._run.incumbent.excess
+            if self._perturb():
+                self._while_it_pays(self._subgradient.polyak_step, _POLYAK_STEPS)
+            if self._run_benders(part_links):
+                return
+            self._descend(self._subgradient.rprop_step, _RPROP_STEPS)
+            self._run.report("bound")
+            if self._run.incumbent.excess > _GOOD_PROGRESS * excess:
+                part_links *= 2
+                self._local_search.min_gain = max(self._local_search.min_gain / 3, _FINEST_GAIN)
+
+    def _is_over(self) -> bool:
+        return self._run.is_over() or not self._dual.unserved.equals(self._run.incumbent.best.unserved)
+
+    def _precision(self) -> float:
+        return 0.1 * self._run.incumbent.allowance / len(self._run.network.nodes)
+
+    def _record(self) -> None:
+        self._run.incumbent.tighten(self._subgradient.bound, self._dual.unserved)
+
+    def _start_prices(self, handover_price: float) -> None:
+        """From the search's labels. What an unserved UE is worth is not known, so a few values are tried."""
+        dual, local_search, starts = self._dual, self._local_search, []
+        for penalty in _UNSERVED_PENALTIES if any(dual.unserved) else _UNSERVED_PENALTIES[-1:]:
+            worth = unserved_worth(dual.network, penalty * (1 + all(dual.unserved)), penalty)
+            prices = prices_from_labels(
+                local_search.label(dual.association, handover_price, worth), _WIDEST_MARGIN
+            )
+            dual.set_prices(prices, handover_price)
+            starts.append((dual.evaluate(), prices))
+        bound, prices = min(starts, key=lambda start: start[0])
+        if bound < dual.bound:
+            dual.set_prices(prices, handover_price)
+            dual.evaluate()
+
+    def _while_it_pays(self, step: Callable[[], None], steps: int) -> None:
+        run, excess = self._run, np.inf
+        while not self._is_over() and run.incumbent.excess < _GOOD_PROGRESS * excess:
+            excess = run.incumbent.excess
+            self._descend(step, steps)
+        run.report("bound")
+
+    def _descend(self, step: Callable[[], None], steps: int) -> None:
+        for _ in range(steps):
+            if self._is_over():
+                return
+            step()
+            self._run.iterations += 1
+            self._record()
+
+    def _perturb(self) -> bool:
+        """Give the most discontented nodes the sets that they want. Returns whether that gained."""
+        run, dual = self._run, self._dual
+        association, price = (
+            associate(run.network, run.incumbent.best.link),
+            _HEADROOM * float(dual.prices.handover[0]),
+        )
+        perturbation, solutions = Perturbation(self._local_search, association, price), dual.prices.solutions
+        slack = np.where(solutions["changes"] > 0, solutions["slack"], 0.0)
+        misses = 0
+        for node in np.argsort(-slack, kind="stable")[: np.count_nonzero(slack > dual.precision)].tolist():
+            if misses >= _MOST_FAILED_PERTURBATIONS or run.clock.is_up():
+                break
+            misses = 0 if perturbation.perturb(node, dual.prices.wanted) else misses + 1
+        if price:
+            spend_handovers(self._local_search, association, price / _HEADROOM)
+        gained = run.incumbent.offer(association) and not np.array_equal(
+            association.link, dual.association.link
+        )
+        run.report("search")
+        self._follow_best()
+        return gained
+
+    def _run_benders(self, part_links: int) -> bool:
+        """Run Benders on the parts of at most this size. Returns whether no larger one is left."""
+        run, dual = self._run, self._dual
+        room = self._subgradient.bound - run.incumbent.best.utility
+        # With more room than this, too many links stay in doubt for any part to be small.
+        hopeless = room > _ROOM_PER_PART_LINK * part_links and run.network.links.size > part_links
+        if self._is_over() or hopeless:
+            return False
+        self._subgradient.restore()
+        parts = fix_links(dual, dual.losses())
+        if not run.clock.is_up():
+            close_parts(run, dual, parts, part_links)
+            self._follow_best()
+        return all(part.links.size <= part_links for part, _ in parts)
+
+    def _follow_best(self) -> None:
+        best, dual = self._run.incumbent.best, self._dual
+        if not self._is_over() and not np.array_equal(best.link, dual.association.link):
+            dual.association = associate(dual.network, best.link)
+            self._subgradient.restore()

@@ -1,0 +1,1 @@
+"""Compiling the kernels, caching them, and running them on several threads."""

@@ -1,0 +1,33 @@
+"""Take the better of two schemes in each region where they differ."""
+
+import numpy as np
+
+from utmax.arrays import NONE, Floats, Ints
+from utmax.state.association import Association
+from utmax.state.graphs import components
+from utmax.state.incumbent import TIE
+from utmax.state.network import Network
+from utmax.state.unserved import WEIGHT_TOLERANCE
+
+
+def merge(network: Network, own: Association, rival: Association, handover_price: float = 0.0) -> Ints:
+    """Each UE's link. No node is in two regions, so any mix of them fits; the handover limit may not."""
+    ues = np.flatnonzero(own.link != rival.link)
+    old, new = own.link[ues], rival.link[ues]
+    tails = network.links["node"][np.where(old == NONE, new, old)]
+    heads = network.links["node"][np.where(new == NONE, old, new)]
+    region_of_node = components(network.nodes.size, tails, heads)
+    region = region_of_node[tails]
+
+    def total(by_ue: Floats) -> Floats:
+        return np.asarray(np.bincount(region, by_ue, network.nodes.size), float)
+
+    served = network.ues["weight"][ues] * ((new != NONE).astype(float) - (old != NONE))
+    chosen = np.append(network.chosen, False).astype(float)
+    gain = np.bincount(region_of_node, rival.loads["utility"] - own.loads["utility"], network.nodes.size)
+    better = gain - handover_price * total(chosen[new] - chosen[old]) > TIE
+    for weight in (total(served), total(served * network.ues["attached"][ues])):
+        better = np.where(np.abs(weight) > WEIGHT_TOLERANCE, weight > 0, better)
+    link = own.link.copy()
+    link[ues] = np.where(better[region], new, old)
+    return link
