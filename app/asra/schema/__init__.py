@@ -16,7 +16,7 @@ from asra.schema.kpis import BusyKpis, KpiChange, Kpis
 from asra.schema.problem import ProblemDetails
 from asra.schema.scheme import Assignment, Handover, NodeLoad, Scheme, SolverReport, TracePoint, Unserved
 from asra.schema.settings import Policy, Radio, SolverSettings
-from asra.schema.snapshot import Measurement, Node, Snapshot, Ue
+from asra.schema.snapshot import Measurement, Neighbour, Node, Snapshot, Ue
 
 __all__ = [
     "Alternative",
@@ -34,6 +34,7 @@ __all__ = [
     "KpiChange",
     "Kpis",
     "Measurement",
+    "Neighbour",
     "Node",
     "NodeLoad",
     "Outcome",

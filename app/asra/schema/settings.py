@@ -23,6 +23,14 @@ class Radio(Model):
     """Of the UE's cellular receiver."""
     mac_efficiency: float = Field(default=0.65, ge=0.001, le=1)
     """The part of a Wi-Fi PHY rate that carries data."""
+    shared_channels: bool = True
+    """Whether access points on overlapping channels contend and interfere. False is the paper's model."""
+    sensitivity_gain_db: float = Field(default=0.0, ge=-50, le=50)
+    """How much better Wi-Fi receivers are than the standard's minimum."""
+    cell_efficiency: float = Field(default=1.0, ge=0.001, le=2)
+    """A factor on the base stations' computed rates."""
+    min_sinr_db: float = Field(default=-10.0, ge=-100, le=100)
+    """No UE is moved to a base station that it hears worse."""
 
 
 class Policy(Model):
@@ -56,3 +64,5 @@ class SolverSettings(Model):
     seed: Count = 0
     randomness: Annotated[int, Field(ge=1, le=2**31 - 1), WHOLE] = 3
     """A-ASRAO's k: every k-th UE draws its node at random."""
+    certificate: bool = False
+    """Put the prices in the scheme from which `asra verify` proves a bound without the solver."""

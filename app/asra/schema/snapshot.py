@@ -22,7 +22,8 @@ UNAVAILABLE: Final = 2147483647
 Unavailable = Literal[2147483647]
 
 NetworkName = Annotated[str, Field(min_length=1, max_length=200, pattern=NAME_PATTERN)]
-Standard = Literal["lte", "nr", "802.11a", "802.11g", "802.11n", "802.11ac", "802.11ax"]
+WifiStandard = Literal["802.11a", "802.11g", "802.11n", "802.11ac", "802.11ax"]
+Standard = Literal["lte", "nr", WifiStandard]
 Dbm = Annotated[float, Field(ge=-200, le=0)]
 Ssid = Annotated[str, Field(min_length=1, max_length=64)]
 
@@ -31,11 +32,20 @@ def _only_for(kind: Kind, **limits: Any) -> Any:
     return Field(json_schema_extra={"x-kind": kind}, **limits)
 
 
+class Neighbour(Model):
+    """An access point that another one hears."""
+
+    node: Id
+    rssi_dbm: float = Field(ge=-200, lt=0)
+
+
 class Node(Model):
     """A base station or an access point."""
 
     id: Id
     kind: Kind
+    enabled: bool = True
+    """A node that is off neither serves nor interferes."""
     standard: Standard | None = None
     """By default `lte` for a base station and `802.11n` for an access point."""
     channel: int | None = Field(default=None, ge=0, le=3_279_165)
@@ -57,6 +67,8 @@ class Node(Model):
     """In place of the policy's."""
     subcarrier_spacing_khz: Annotated[Literal[15, 30, 60, 120, 240, 480, 960] | None, _only_for("bs")] = None
     """15 for LTE; by default 30 for NR."""
+    downlink_fraction: Annotated[float, _only_for("bs", ge=0.001, le=1)] = 1.0
+    """The downlink's part of a TDD cell's time."""
     plmn: Annotated[str | None, _only_for("bs", pattern=PLMN_PATTERN)] = None
     """MCC-MNC, as in `314-628`."""
     cell_id: Annotated[int | None, _only_for("bs", ge=0, le=2**36 - 1)] = None
@@ -69,6 +81,12 @@ class Node(Model):
     """hostapd's name for the interface."""
     op_class: Annotated[int | None, _only_for("ap", ge=0, le=255)] = None
     """The 802.11 operating class."""
+    frequency_mhz: Annotated[float | None, _only_for("ap", ge=2400, le=7125)] = None
+    """The centre of the primary channel. It tells the band more surely than `op_class` or `channel`."""
+    radio_id: Annotated[Id | None, _only_for("ap")] = None
+    """Access points with the same one are the SSIDs of one radio, and share its airtime."""
+    neighbours: Annotated[list[Neighbour] | None, _only_for("ap")] = None
+    """The access points that it hears. An empty list means none, and no list that this is not known."""
 
 
 class Measurement(Model):
@@ -115,6 +133,12 @@ class Ue(Model):
     """Nodes that lose `policy.preference_margin`."""
     ssids: list[Ssid] | None = None
     """The networks that it can join. By default its serving AP's, or any if that has none."""
+    streams: int | None = Field(default=None, ge=1, le=64)
+    """The most spatial streams that it can receive."""
+    wifi_standard: WifiStandard | None = None
+    """The newest that it follows."""
+    wifi_bandwidth_mhz: Literal[20, 40, 80, 160] | None = None
+    """The widest Wi-Fi channel that it can use."""
     last_handover_at: Time | None = None
     """It is held for `policy.min_dwell_s` from then."""
     mac: Mac | None = None

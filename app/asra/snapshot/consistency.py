@@ -24,6 +24,8 @@ _WIFI_WIDTHS_MHZ = {
 
 def check_consistency(snapshot: SnapshotTables) -> None:
     _check_nodes(snapshot)
+    _check_radios(snapshot)
+    _check_neighbours(snapshot)
     _check_ues(snapshot)
     _check_measurements(snapshot)
 
@@ -63,8 +65,50 @@ def _check_nodes(snapshot: SnapshotTables) -> None:
             refuse(nodes, faulty, field, f"must be at most {most} for LTE; is the standard nr?")
     if nodes.has("channel"):
         refuse(nodes, is_ap & (nodes.numbers("channel") > 255), "channel", "must be at most 255 for Wi-Fi")
+    if nodes.has("frequency_mhz"):
+        frequency_mhz = nodes.numbers("frequency_mhz")
+        faulty = (frequency_mhz > 2500) & (frequency_mhz < 4900)
+        refuse(nodes, faulty, "frequency_mhz", "must be in the 2.4, 5 or 6 GHz band")
     faulty = nodes.numbers("min_share") > nodes.numbers("max_share")
     refuse(nodes, faulty, "min_share", "must not be above max_share")
+
+
+def _check_radios(snapshot: SnapshotTables) -> None:
+    nodes = snapshot.nodes
+    if not nodes.has("radio_id"):
+        return
+    first = snapshot.first_of_radio
+    for field, values in (
+        ("channel", np.nan_to_num(snapshot.primary_mhz)),
+        ("scheduler", np.array([scheduler == "planned" for scheduler in nodes.texts("scheduler")])),
+        ("background_load", nodes.numbers("background_load")),
+    ):
+        if (faulty := values != values[first]).any():
+            other = quote(snapshot.node_ids[first[faulty.argmax()]])
+            refuse(nodes, faulty, field, f"must be the same as that of {other}, which has the same radio_id")
+
+
+def _check_neighbours(snapshot: SnapshotTables) -> None:
+    nodes = snapshot.nodes
+    if not nodes.has("neighbours"):
+        return
+    listener, heard, rssi_dbm = snapshot.neighbours
+    repeated = np.ones(len(heard), np.bool_)
+    repeated[np.unique(listener.astype(np.int64) * len(nodes) + heard, return_index=True)[1]] = False
+    for faulty, field, message in (
+        (heard == MISSING, "node", None),
+        (~snapshot.is_ap[heard], "node", "must be an access point"),
+        (heard == listener, "node", "must not be the access point itself"),
+        (repeated, "node", "is listed twice"),
+        (~((rssi_dbm >= -200) & (rssi_dbm < 0)), "rssi_dbm", "must be a number from -200 to below 0"),
+    ):
+        if faulty.any():
+            entry = int(faulty.argmax())
+            row = int(listener[entry])
+            position = entry - int(np.searchsorted(listener, row))
+            name = nodes.texts("neighbours")[row][position]["node"] or ""
+            message = message or unknown_id("node", name, snapshot.node_index)
+            raise RowError(nodes, row, f"neighbours[{position}].{field}", message)
 
 
 def _check_ues(snapshot: SnapshotTables) -> None:

@@ -10,7 +10,7 @@ from pydantic import BaseModel
 
 @dataclass(frozen=True)
 class FieldSpec:
-    """One column. `rules` are its JSON schema keywords; for a list of texts, those of an item."""
+    """One column. `rules` are its JSON schema keywords; for a list, those of an item."""
 
     name: str
     type: str
@@ -26,19 +26,24 @@ class FieldSpec:
         return self.type in ("number", "integer", "boolean")
 
     @property
+    def holds_objects(self) -> bool:
+        """Whether each cell is a list of dictionaries, as a node's `neighbours` is."""
+        return "$ref" in self.rules
+
+    @property
     def fill(self) -> float:
         return math.nan if self.default is None else float(self.default)
 
 
 @cache
 def field_specs(model: type[BaseModel]) -> dict[str, FieldSpec]:
-    """The model's fields by their JSON names, without those that hold other models."""
+    """The model's fields by their JSON names, without a UE's measurements, which are a table of their own."""
     schema = model.model_json_schema()
     specs = {}
     for name, field in schema["properties"].items():
         main, *others = field.get("anyOf", [field])
         rules = main.get("items", main)
-        if "$ref" not in rules:
+        if name != "measurements":
             specs[name] = FieldSpec(
                 name=name,
                 type=main["type"],

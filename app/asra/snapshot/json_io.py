@@ -6,7 +6,7 @@ from typing import Any
 import msgspec
 import numpy as np
 
-from asra.schema.snapshot import Measurement, Node, SnapshotHeader, Ue
+from asra.schema.snapshot import Measurement, Neighbour, Node, SnapshotHeader, Ue
 from asra.snapshot.build import build_snapshot
 from asra.snapshot.json_rows import document_struct, header_fields, row_struct, to_columns, to_rows
 from asra.snapshot.json_text import as_utf8, decode
@@ -16,7 +16,9 @@ from asra.snapshot.tables import SnapshotTables
 from asra.snapshot.validation import validate
 
 _DOCUMENT = document_struct(
-    SnapshotHeader, nodes=row_struct(Node), ues=row_struct(Ue, measurements=row_struct(Measurement))
+    SnapshotHeader,
+    nodes=row_struct(Node, neighbours=row_struct(Neighbour)),
+    ues=row_struct(Ue, measurements=row_struct(Measurement)),
 )
 
 

@@ -10,7 +10,7 @@ from types import GenericAlias
 from typing import Any
 
 import numpy as np
-from msgspec import UNSET, defstruct
+from msgspec import UNSET, defstruct, to_builtins
 from pydantic import BaseModel
 
 from asra.snapshot.fields import field_specs
@@ -30,8 +30,11 @@ def row_struct(model: type[BaseModel], **children: Any) -> Any:
     fields: list[Any] = [
         (name, _TYPES[spec.type]) if spec.required else (name, _TYPES[spec.type] | None, UNSET)
         for name, spec in field_specs(model).items()
+        if name not in children
     ]
-    fields += [(name, GenericAlias(list, child), UNSET) for name, child in children.items()]
+    for name, child in children.items():
+        rows: Any = GenericAlias(list, child)
+        fields.append((name, rows | None if name in field_specs(model) else rows, UNSET))
     return _strict_struct(model, fields, children)
 
 
@@ -62,6 +65,8 @@ def to_columns(model: type[BaseModel], rows: list[Any]) -> dict[str, Column]:
         if spec.required or absent < len(values):
             if absent:
                 values = [None if value is UNSET else value for value in values]
+            if spec.holds_objects:
+                values = to_builtins(values)
             columns[name] = np.array(values, np.float64) if spec.is_numeric else values
     return columns
 

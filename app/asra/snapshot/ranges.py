@@ -50,7 +50,7 @@ def check_ranges(table: Table) -> None:
             refuse(table, ~table.given(field), field, "is required")
         if spec.is_numeric:
             _check_numbers(table, spec, column)
-        else:
+        elif not spec.holds_objects:
             _check_texts(table, spec)
 
 

@@ -10,7 +10,9 @@ from numpy.typing import NDArray
 
 from asra.schema.base import PlanWarning
 from asra.schema.snapshot import SnapshotHeader
+from asra.snapshot.channels import primary_frequency_mhz
 from asra.snapshot.ids import IdIndex
+from asra.snapshot.neighbours import Neighbours, resolve_neighbours
 from asra.snapshot.table import Table
 from asra.snapshot.validation import validate
 
@@ -52,6 +54,23 @@ class SnapshotTables:
     def standards(self) -> list[str]:
         given = zip(self.nodes.texts("standard"), self.nodes.texts("kind"), strict=True)
         return [standard or ("802.11n" if kind == "ap" else "lte") for standard, kind in given]
+
+    @cached_property
+    def primary_mhz(self) -> NDArray[np.float64]:
+        """The centre of each access point's primary channel. NaN if unknown, and for a base station."""
+        given = map(self.nodes.numbers, ("frequency_mhz", "op_class", "channel"))
+        return np.where(self.is_ap, primary_frequency_mhz(*given), np.nan)
+
+    @cached_property
+    def first_of_radio(self) -> NDArray[np.int32]:
+        """For each node: the row of the first with its `radio_id`, or its own if it has none."""
+        first: dict[str, int] = {}
+        named = enumerate(self.nodes.texts("radio_id"))
+        return np.array([row if id is None else first.setdefault(id, row) for row, id in named], np.int32)
+
+    @cached_property
+    def neighbours(self) -> Neighbours:
+        return resolve_neighbours(self.nodes, self.node_index)
 
     def follows(self, *standards: str) -> NDArray[np.bool_]:
         """For each node: whether it is of one of these standards."""

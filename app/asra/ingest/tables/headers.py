@@ -7,9 +7,11 @@ from collections.abc import Mapping
 from asra.ingest.reports import POWER
 from asra.schema.snapshot import Measurement, Node, Ue
 
-UE_FIELDS = ("ue", "measured_at", *(name for name in Ue.model_fields if name not in ("id", "measurements")))
+# In a table, `streams` is the node's.
+_NOT_OF_UES = ("id", "measurements", "streams", "wifi_standard")
+UE_FIELDS = ("ue", "measured_at", *(name for name in Ue.model_fields if name not in _NOT_OF_UES))
 LINK_FIELDS = (*Measurement.model_fields, POWER)
-NODE_FIELDS = tuple(name for name in Node.model_fields if name != "id")
+NODE_FIELDS = tuple(name for name in Node.model_fields if name not in ("id", "neighbours"))
 
 # Other names, the surest first. Units that could be mistaken, as in a bare "rate", are not guessed.
 _ALSO_CALLED = {

@@ -15,8 +15,8 @@ from asra.ingest.times import read_times
 
 _IDS = ("ue", "node", "id", "serving", "mac", "bssid", "a1_id", "plmn")
 _WORDS = ("kind", "standard", "scheduler")
-_TEXTS = ("ssid", "interface")
-_FLAGS = ("pinned", "hold")
+_TEXTS = ("ssid", "interface", "radio_id")
+_FLAGS = ("pinned", "hold", "enabled")
 _LISTS = ("forbid", "prefer", "avoid", "ssids")
 _TIMES = ("measured_at", "last_handover_at")
 _NOT_NUMBERS = {*_IDS, *_WORDS, *_TEXTS, *_FLAGS, *_LISTS, *_TIMES}
