@@ -32,7 +32,9 @@ class Settings(BaseSettings):
     host: str = "127.0.0.1"
     port: int = Field(default=8000, ge=0, le=65535)
     api_keys: Annotated[tuple[SecretStr, ...], NoDecode] = ()
+    keys_file: Path | None = None
     allow_no_auth: bool = False
+    allowed_hosts: Annotated[tuple[str, ...], NoDecode] = ()
     open_metrics: bool = False
 
     data_dir: Path = Path("asra-data")
@@ -42,6 +44,7 @@ class Settings(BaseSettings):
     min_free_mb: int = Field(default=256, ge=0)
 
     max_body_mb: Positive = 512
+    stall_timeout_s: Positive = 60
     max_queued_jobs: Count = 1000
     max_time_limit_s: Positive = 3600
 
@@ -61,7 +64,7 @@ class Settings(BaseSettings):
     log_level: Literal["debug", "info", "warning", "error"] = "info"
     log_format: Literal["auto", "json", "text"] = "auto"
 
-    @field_validator("api_keys", "webhook_hosts", mode="before")
+    @field_validator("api_keys", "allowed_hosts", "webhook_hosts", mode="before")
     @classmethod
     def _split_at_commas(cls, value: object) -> object:
         if not isinstance(value, str):
@@ -96,10 +99,11 @@ class Settings(BaseSettings):
 
     def check_exposure(self) -> None:
         """Refuse to show network data beyond this machine by accident."""
-        if not (self.api_keys or self.allow_no_auth or is_loopback(self.host)):
+        if not (self.api_keys or self.keys_file or self.allow_no_auth or is_loopback(self.host)):
             raise StartupError(
                 f"Listening on {self.host} would show network data to anyone who can reach it. "
-                "Set ASRA_API_KEYS, or ASRA_ALLOW_NO_AUTH=true if something else guards the port."
+                "Set ASRA_API_KEYS or ASRA_KEYS_FILE, or ASRA_ALLOW_NO_AUTH=true if something else guards "
+                "the port."
             )
 
 

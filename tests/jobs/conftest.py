@@ -1,13 +1,13 @@
 import json
-import time
-import uuid
 from contextlib import closing
+from datetime import UTC, datetime
 
 import pytest
 
-from asra.jobs.packing import pack
-from asra.jobs.store.admission import NewJob, admit
+from asra.jobs.queue.admission import Submission, admit
 from asra.jobs.store.opening import open_database
+from asra.jobs.store.packing import pack
+from asra.jobs.tasks.intake import CheckedInput
 from asra.settings import Settings
 from tests.services.snapshots import small
 
@@ -27,27 +27,24 @@ def database(store_settings):
 
 @pytest.fixture
 def add_job(database):
-    """`add_job(**columns)` queues a job and returns its id."""
+    """`add_job(**fields of its Submission)` queues a job and returns its id."""
 
-    def add_job(packed=None, **columns):
-        now = time.time()
-        usual = {
-            "kind": "plan",
-            "network": None,
-            "algorithm": "auto",
-            "ues": 2,
-            "nodes": 2,
-            "time_limit_s": 10,
-        }
-        new = NewJob(id=uuid.uuid4().hex, measured_at=now, created_at=now, **usual | columns)
+    def add_job(packed=None, *, time_limit_s=10, kind="plan", **fields):
+        now = datetime.now(UTC)
+        checked = CheckedInput(
+            packed=packed or pack(json.dumps(small()).encode()),
+            digest="",
+            network=None,
+            measured_at=now.timestamp(),
+            algorithm="auto",
+            time_limit_s=time_limit_s,
+            ues=2,
+            nodes=2,
+        )
         with database.write() as connection:
-            admit(
-                connection,
-                new,
-                packed or pack(json.dumps(small()).encode()),
-                max_queued=1000,
-                supersede=False,
+            job, _ = admit(
+                connection, Submission(kind=kind, created_at=now, **fields), checked, max_queued=1000
             )
-        return new.id
+        return job.id
 
     return add_job

@@ -7,9 +7,9 @@ from functools import partial
 
 import pytest
 
-from asra.jobs import attempt
-from asra.jobs.children.child import Child
-from asra.jobs.store import endings, leases, reading
+from asra.jobs.processes.child import Child
+from asra.jobs.queue import attempt, endings, leases
+from asra.jobs.store import reading
 
 pytestmark = pytest.mark.parametrize("store_settings", ["sqlite"], indirect=True)
 

@@ -10,10 +10,12 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from sqlalchemy import func, select, update
 
+from asra.jobs.queue import endings, leases
 from asra.jobs.refusals import RefusalError
-from asra.jobs.store import documents, endings, leases, networks, outbox, reading, tables
+from asra.jobs.store import documents, networks, reading, tables
 from asra.jobs.store.opening import open_database
 from asra.jobs.store.retention import remove_expired
+from asra.jobs.webhooks import outbox
 from asra.settings import MEGABYTE, StartupError
 
 only_sqlite = pytest.mark.parametrize("store_settings", ["sqlite"], indirect=True)

@@ -9,12 +9,12 @@ from alembic import command
 from alembic.script import ScriptDirectory
 from sqlalchemy import MetaData, NullPool, create_engine, null, select
 
-from asra.jobs.packing import unpack
 from asra.jobs.store import networks
 from asra.jobs.store.opening import migrations, open_database
+from asra.jobs.store.packing import unpack
 from asra.jobs.store.postgres import PostgresDatabase
 from asra.jobs.store.sqlite import FILE_NAME
-from asra.jobs.tasks.feedback import unpack_memory
+from asra.jobs.tasks.solving import unpack_memory
 from tests.jobs.stores.record import FOLDER, KEY, OUTCOMES
 from tests.services.snapshots import faults, small
 

@@ -8,7 +8,7 @@ import pytest
 from standardwebhooks import Webhook, WebhookVerificationError
 
 from asra.errors import InputError
-from asra.jobs.webhooks import Attempt, WebhookSender
+from asra.jobs.webhooks.sender import Attempt, WebhookSender
 
 SECRET = "whsec_" + base64.b64encode(bytes(range(32))).decode()
 BODY = '{"type": "job.succeeded", "data": {"network": "Zürich"}}'.encode()

@@ -7,17 +7,16 @@ from fastapi import Depends, FastAPI
 from fastapi_offline import FastAPIOffline
 from prometheus_client import CollectorRegistry, ProcessCollector
 
-from asra.api.auth import require_key
-from asra.api.collectors.service import ServiceCollector
+from asra.api.auth import Access, require_key
 from asra.api.description import describe
-from asra.api.gateway import Gateway
+from asra.api.gateway import ThreadPools
 from asra.api.observing import Observer
 from asra.api.problems import answer_errors_as_problems, documented
-from asra.api.routes import jobs, schemes, status, submit
+from asra.api.routes import evaluations, jobs, networks, outcomes, schemes, status, submit
 from asra.jobs.service import Service
 
 
-def create_app(service: Service) -> FastAPI:
+def create_app(service: Service, access: Access | None = None) -> FastAPI:
     app: FastAPI = FastAPIOffline(
         title="asra-planner",
         version=version("asra-planner"),
@@ -27,14 +26,15 @@ def create_app(service: Service) -> FastAPI:
         swagger_ui_parameters={"validatorUrl": None},
         generate_unique_id_function=lambda route: route.name,
     )
-    app.state.gateway = Gateway(service)
+    app.state.service, app.state.pools = service, ThreadPools()
+    app.state.access = access or Access(service.settings)
     app.state.registry = registry = CollectorRegistry()
-    registry.register(ServiceCollector(service))
     ProcessCollector(registry=registry)
     app.add_middleware(Observer, registry=registry)
     answer_errors_as_problems(app)
-    for router in (submit.router, jobs.router, schemes.router):
-        app.include_router(router, dependencies=[Depends(require_key)], responses=documented(401, 422, 503))
+    guarded = documented(401, 403, 422, 503)
+    for routes in (submit, evaluations, jobs, schemes, outcomes, networks):
+        app.include_router(routes.router, dependencies=[Depends(require_key)], responses=guarded)
     app.include_router(status.router)
     infer = app.openapi
     app.openapi = cache(lambda: describe(app, infer()))  # type: ignore[method-assign]

@@ -72,7 +72,7 @@ def describe(app: FastAPI, inferred: dict[str, Any]) -> dict[str, Any]:
     components["schemas"] |= ours["$defs"]
     _allow_nulls(components["schemas"])
     components["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}
-    if app.state.gateway.service.settings.api_keys:
+    if app.state.access.keys:
         for operation in (operation for path in inferred["paths"].values() for operation in path.values()):
             if "401" in operation["responses"]:
                 operation["security"] = [{"key": []}]

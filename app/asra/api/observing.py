@@ -9,7 +9,7 @@ from prometheus_client import CollectorRegistry, Counter, Histogram
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from asra.api.problems import problem
-from asra.jobs.children.protocol import TaskBugError
+from asra.jobs.processes.protocol import TaskBugError
 from asra.logs import describe_failure, log, request_id
 from asra.metrics import SECONDS
 
@@ -64,8 +64,9 @@ class Observer:
         route = getattr(scope.get("route"), "path_format", "other")
         self._requests.labels(method, route, status).inc()
         self._durations.labels(method, route).observe(seconds)
-        # An id in the path is the caller's text until it has found a job.
-        job_id = scope.get("job_id") or (scope.get("path_params", {}).get("id") if status < 400 else None)
+        state = scope.get("state", {})
+        # What is in the path is the caller's text until it has found a job or a network.
+        found = scope.get("path_params", {}) if status < 400 else {}
         level = logging.DEBUG if route in _PROBES else logging.INFO
         log(
             "Request",
@@ -74,5 +75,7 @@ class Observer:
             route=route,
             status=status,
             seconds=round(seconds, 4),
-            job_id=job_id,
+            job_id=state.get("job_id") or found.get("id"),
+            network=found.get("network"),
+            key_name=state["caller"].name if "caller" in state else None,
         )

@@ -2,11 +2,13 @@
 
 from typing import Annotated
 
-from fastapi import Path, Request
+from fastapi import Depends, Path, Request
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 from starlette.convertors import PathConvertor, register_url_convertor
 
+from asra.api.gateway import gateway_of
 from asra.jobs.refusals import job_not_found
+from asra.schema.snapshot import NetworkName
 
 MAX_WAIT_S = 300
 
@@ -44,6 +46,15 @@ class WaitQuery(StrictQuery):
     wait: WaitSeconds = 0
 
 
-def log_job_id(request: Request, job_id: str) -> None:
-    """Put the job's id on the request's log line."""
-    request.scope["job_id"] = job_id
+class PageQuery(StrictQuery):
+    limit: int = Field(default=50, ge=1, le=1000)
+    cursor: str | None = Field(default=None, pattern=r"^[0-9]{1,18}$", description="A `next_cursor`.")
+
+
+async def _reached(request: Request, network: NetworkName) -> str:
+    gateway_of(request).require_reach(network)
+    return network
+
+
+ReachedNetwork = Annotated[str, Depends(_reached)]
+"""The network in the path, if the caller's key reaches it."""

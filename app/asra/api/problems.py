@@ -18,9 +18,12 @@ STATUS_BY_CODE = {
     "malformed": 400,
     "unauthorized": 401,
     "cross_site": 403,
+    "forbidden": 403,
     "not_found": 404,
     "method_not_allowed": 405,
+    "stalled": 408,
     "no_scheme": 409,
+    "what_if": 409,
     "too_large": 413,
     "unsupported_format": 415,
     "invalid_input": 422,
@@ -57,6 +60,8 @@ def problem(code: str, detail: str, headers: Mapping[str, str] | None = None) ->
     response = Response(body.model_dump_json(), status, headers, MEDIA_TYPE)
     if status in _RETRY_AFTER_S:
         response.headers["Retry-After"] = str(_RETRY_AFTER_S[status])
+    if status == 408:
+        response.headers["Connection"] = "close"
     if status == 401:
         # Basic makes a browser ask for the key.
         for scheme in ("Bearer", "Basic"):

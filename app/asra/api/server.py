@@ -8,6 +8,8 @@ from types import FrameType
 import uvicorn
 
 from asra.api.app import create_app
+from asra.api.auth import Access
+from asra.api.connections import closing_when_stalled
 from asra.jobs.service import Service
 from asra.logs import log
 from asra.settings import Settings, StartupError
@@ -20,6 +22,7 @@ class Server(uvicorn.Server):
 
     def __init__(self, settings: Settings) -> None:
         settings.check_exposure()
+        access = Access(settings)
         self._listener = _listen(settings.host, settings.port)
         try:
             self._service = Service(settings)
@@ -29,7 +32,8 @@ class Server(uvicorn.Server):
         host = f"[{settings.host}]" if ":" in settings.host else settings.host
         self.url = f"http://{host}:{self._listener.getsockname()[1]}"
         config = uvicorn.Config(
-            create_app(self._service),
+            create_app(self._service, access),
+            http=closing_when_stalled(settings.stall_timeout_s),
             lifespan="off",
             ws="none",
             log_config=None,

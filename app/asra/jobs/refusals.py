@@ -14,6 +14,14 @@ def job_not_found() -> RefusalError:
     return RefusalError("not_found", "There is no such job. It may have been deleted, or have expired.")
 
 
+def network_not_found() -> RefusalError:
+    return RefusalError("not_found", "There is no such network. Its jobs may have expired.")
+
+
+def store_silent() -> RefusalError:
+    return RefusalError("store_unavailable", "The job store does not answer; try again.")
+
+
 def disk_full() -> RefusalError:
     return RefusalError(
         "disk_full", "The disk is full or cannot be written. Stored jobs are safe; try later."

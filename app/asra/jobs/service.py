@@ -8,18 +8,18 @@ import time
 from collections.abc import Iterable
 from pathlib import Path
 
-from asra.jobs.broker import Broker
-from asra.jobs.children.pool import ChildPool
-from asra.jobs.chores import repeat
-from asra.jobs.courier import Courier, make_sender
+from asra.jobs.processes.readers import Readers
+from asra.jobs.processes.solver import COMPILING_NOTICE
+from asra.jobs.queue import leases
+from asra.jobs.queue.broker import Broker
+from asra.jobs.queue.runner import Runner
+from asra.jobs.queue.waiters import Waiters
 from asra.jobs.refusals import RefusalError, disk_full, stopping
-from asra.jobs.runner import Runner
-from asra.jobs.solver_slot import COMPILING_NOTICE
-from asra.jobs.store import leases, reading
 from asra.jobs.store.opening import open_database
 from asra.jobs.store.retention import remove_expired
 from asra.jobs.tasks.intake import load_readers
-from asra.jobs.waiters import Waiters
+from asra.jobs.threads import repeat
+from asra.jobs.webhooks.delivery import WebhookDelivery, make_sender
 from asra.logs import log
 from asra.schema.job import Job
 from asra.settings import MEGABYTE, Settings
@@ -39,13 +39,13 @@ class Service:
         self._broker = Broker(settings.broker_url.get_secret_value()) if settings.broker_url else None
         self.database = open_database(settings)
         self.scratch_dir = Path(tempfile.gettempdir()) if self.database.shared else settings.data_dir
-        self.readers = ChildPool(settings.worker_memory_mb)
+        self.readers = Readers(settings.worker_memory_mb)
         self.waiters = Waiters()
-        self.courier = Courier(sender, self.database, settings)
+        self.webhooks = WebhookDelivery(sender, self.database, settings)
         self._runner = None if self._broker else Runner(self.database, settings, self.job_ended)
         self._readers_warm = threading.Event()
         self._stop = threading.Event()
-        self._chores: list[threading.Thread] = []
+        self._threads: list[threading.Thread] = []
 
     def start(self) -> None:
         if not self.database.shared:
@@ -55,9 +55,9 @@ class Service:
             self._runner.start()
         if self._broker:
             self._broker.start_publishing()
-        self.courier.start()
+        self.webhooks.start()
         repeat("warm-up", self._warm_readers, self._readers_warm)
-        self._chores = [
+        self._threads = [
             repeat("recovery", self._keep_recovering, self._stop),
             repeat("retention", self._keep_removing, self._stop),
         ]
@@ -78,11 +78,11 @@ class Service:
     def close(self) -> None:
         self._readers_warm.set()
         self.readers.close()
-        self.courier.stop()
+        self.webhooks.stop()
         if self._broker:
             self._broker.stop()
-        for chore in self._chores:
-            chore.join()
+        for thread in self._threads:
+            thread.join()
         self.database.close()
         log("Stopped")
 
@@ -94,7 +94,8 @@ class Service:
 
     def job_ended(self, job: Job) -> None:
         self.waiters.wake(job.id, job)
-        self.courier.wake()
+        if self.settings.webhook_hosts:
+            self.webhooks.wake()
         log_end(job)
 
     def jobs_ended(self, jobs: Iterable[Job]) -> None:
@@ -114,8 +115,7 @@ class Service:
     def why_not_ready(self) -> RefusalError | None:
         try:
             self.require_accepting()
-            with self.database.read() as connection:
-                reading.oldest_queued_at(connection)
+            self.database.check()
         except RefusalError as refusal:
             return RefusalError("not_ready", refusal.detail)
         if self._runner and self._runner.compiling:
@@ -130,6 +130,7 @@ class Service:
 
     def _recover(self, *, expired_by: float) -> None:
         with self.database.write() as connection:
+            leases.drop_unawaited(connection, expired_by=expired_by)
             ended = leases.recover(connection, expired_by=expired_by)
         self.jobs_ended(ended)
 

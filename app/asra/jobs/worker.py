@@ -3,8 +3,8 @@
 import signal
 import threading
 
-from asra.jobs.broker import Broker
-from asra.jobs.runner import Runner
+from asra.jobs.queue.broker import Broker
+from asra.jobs.queue.runner import Runner
 from asra.jobs.service import log_end
 from asra.jobs.store.opening import open_database
 from asra.logs import configure_logs, log

@@ -1,16 +1,17 @@
 """What reported outcomes teach a network's later plans: hold a UE that just moved, back off from failures.
 
-Times in the memory are seconds since 1970 on the clock of the network's snapshots.
+`at_s` is on the clock of the network's snapshots, and `reported_s` on the service's: `clocks.py` says why
+there are two. Both are seconds since 1970.
 """
 
 from collections.abc import Sequence
-from datetime import datetime, timedelta
-from typing import Literal, NamedTuple
+from datetime import UTC, datetime, timedelta
+from typing import Literal, NamedTuple, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from asra.errors import InputError
-from asra.planning.controls import is_dwelling
+from asra.planning.clocks import outcome_time
 from asra.planning.scheme import SchemeTables
 from asra.schema.base import Model
 from asra.schema.feedback import Outcome
@@ -23,8 +24,6 @@ FIRST_BACKOFF_S = 300.0
 LONGEST_BACKOFF_S = 12 * 3600.0
 FORGET_AFTER_S = 24 * 3600.0
 _REVERSAL_WINDOW_S = 600.0
-# A snapshot that is older than this when its outcomes arrive is a replay, and has a clock of its own.
-_LONGEST_LAG = timedelta(hours=24)
 
 
 class Move(NamedTuple):
@@ -34,6 +33,7 @@ class Move(NamedTuple):
     target: str
     at_s: float
     job_id: str
+    reported_s: float = 0
 
 
 class Failure(NamedTuple):
@@ -42,11 +42,16 @@ class Failure(NamedTuple):
     times: int
     at_s: float
     job_id: str
+    reported_s: float = 0
+
+    @property
+    def backoff_s(self) -> float:
+        doublings = min(self.times - 1, 16)
+        return min(FIRST_BACKOFF_S * 2.0**doublings, LONGEST_BACKOFF_S)
 
     @property
     def until_s(self) -> float:
-        doublings = min(self.times - 1, 16)
-        return self.at_s + min(FIRST_BACKOFF_S * 2.0**doublings, LONGEST_BACKOFF_S)
+        return self.at_s + self.backoff_s
 
 
 class SteeringMemory(Model):
@@ -58,30 +63,72 @@ class SteeringMemory(Model):
     expires_at: datetime | None = None
     """When it can be deleted, by the real clock."""
 
+    @model_validator(mode="after")
+    def _date_reports(self) -> Self:
+        """An entry that was stored without the time of its report takes that of the memory's last."""
+        if self.expires_at:
+            last_s = self.expires_at.timestamp() - FORGET_AFTER_S
+            self.moves.update(
+                {
+                    ue: move._replace(reported_s=last_s)
+                    for ue, move in self.moves.items()
+                    if not move.reported_s
+                }
+            )
+            for by_node in self.failures.values():
+                by_node.update(
+                    {
+                        node: last._replace(reported_s=last_s)
+                        for node, last in by_node.items()
+                        if not last.reported_s
+                    }
+                )
+        return self
+
 
 def remember(
-    memory: SteeringMemory, scheme: SchemeTables, outcomes: Sequence[Outcome], *, job_id: str, now: datetime
+    memory: SteeringMemory,
+    scheme: SchemeTables,
+    outcomes: Sequence[Outcome],
+    *,
+    job_id: str,
+    now: datetime,
+    submitted_at: datetime | None = None,
 ) -> SteeringMemory:
-    """The memory with these outcomes of the job's handovers. Reporting one again changes nothing."""
-    measured_at = scheme.header.basis.measured_at
-    reported_at = now if timedelta(0) <= now - measured_at <= _LONGEST_LAG else measured_at
-    oldest_s = measured_at.timestamp() - FORGET_AFTER_S
-    moves = {ue: move for ue, move in memory.moves.items() if move.at_s > oldest_s}
+    """The memory with these outcomes of the job's handovers. Reporting one again changes nothing.
+
+    `submitted_at` is when the job's snapshot arrived, by the clock of `now`; by default, as it was measured.
+    """
+    measured_at, now_s = scheme.header.basis.measured_at, now.timestamp()
+    submitted_at = submitted_at or measured_at
+    # By our own clock, so that one misdated snapshot cannot erase what is known of other UEs.
+    oldest_s = now_s - FORGET_AFTER_S
+    moves = {ue: move for ue, move in memory.moves.items() if move.reported_s > oldest_s}
     failures = {
-        ue: {node: failure for node, failure in by_node.items() if failure.at_s > oldest_s}
+        ue: {node: failure for node, failure in by_node.items() if failure.reported_s > oldest_s}
         for ue, by_node in memory.failures.items()
     }
-    for outcome, (ue, source, target) in zip(outcomes, _handovers_of(scheme, outcomes), strict=True):
-        at_s = (outcome.at or reported_at).timestamp()
+
+    def follows(at_s: float, earlier: Move | Failure) -> bool:
+        """A job that arrived after a report is later than that, whatever their dates say."""
+        return earlier.at_s <= at_s or earlier.reported_s <= submitted_at.timestamp()
+
+    for position, (ue, source, target) in enumerate(_handovers_of(scheme, outcomes)):
+        outcome, place = outcomes[position], f"[{position}].at"
+        at = outcome_time(
+            outcome.at, measured_at=measured_at, submitted_at=submitted_at, now=now, place=place
+        )
+        at_s = at.timestamp()
         move, failure = moves.get(ue), failures.setdefault(ue, {}).get(target)
         if outcome.result == "done":
-            if failure and (failure.job_id == job_id or failure.at_s <= at_s):
+            if failure and (failure.job_id == job_id or follows(at_s, failure)):
                 del failures[ue][target]
-            if not move or (move.job_id != job_id and move.at_s <= at_s):
-                moves[ue] = Move(source, target, at_s, job_id)
+            if not move or (move.job_id != job_id and follows(at_s, move)):
+                moves[ue] = Move(source, target, at_s, job_id, now_s)
         elif not failure or failure.job_id != job_id:
-            times, last_s = (failure.times, failure.at_s) if failure else (0, at_s)
-            failures[ue][target] = Failure(times + 1, max(at_s, last_s), job_id)
+            times = failure.times if failure and at_s - failure.at_s < FORGET_AFTER_S else 0
+            last_s = failure.at_s if failure and not follows(at_s, failure) else at_s
+            failures[ue][target] = Failure(times + 1, last_s, job_id, now_s)
             if move and move.job_id == job_id:
                 del moves[ue]
     failures = {ue: by_node for ue, by_node in failures.items() if by_node}
@@ -90,33 +137,40 @@ def remember(
     return SteeringMemory(moves=moves, failures=failures, expires_at=now + timedelta(seconds=FORGET_AFTER_S))
 
 
-def recall(memory: SteeringMemory, snapshot: SnapshotTables, measured_at: datetime) -> Steering:
-    """What the memory rules out for this snapshot."""
-    now_s = measured_at.timestamp()
+def recall(
+    memory: SteeringMemory, snapshot: SnapshotTables, measured_at: datetime, now: datetime | None = None
+) -> Steering:
+    """What the memory rules out for this snapshot, which arrived at `now`."""
+    times_s = measured_at.timestamp(), (now or datetime.now(UTC)).timestamp()
     dwell_s = min(snapshot.header.policy.min_dwell_s, FORGET_AFTER_S)
 
     def is_present(ue: str) -> bool:
         return snapshot.ue_index.find(ue) != MISSING
 
     backed_off = {
-        ue: [node for node, failure in by_node.items() if now_s < failure.until_s]
+        ue: [node for node, failure in by_node.items() if _age_s(failure, *times_s) < failure.backoff_s]
         for ue, by_node in memory.failures.items()
     }
     return Steering(
-        held=[
-            ue
-            for ue, move in memory.moves.items()
-            if is_dwelling(move.at_s, now_s, dwell_s) and is_present(ue)
-        ],
+        held=[ue for ue, move in memory.moves.items() if _age_s(move, *times_s) < dwell_s and is_present(ue)],
         backed_off={ue: nodes for ue, nodes in backed_off.items() if nodes and is_present(ue)},
     )
 
 
-def count_reversals(memory: SteeringMemory, scheme: SchemeTables) -> int:
+def count_reversals(memory: SteeringMemory, scheme: SchemeTables, now: datetime | None = None) -> int:
     """How many of the scheme's handovers undo a move that was done in the ten minutes before its snapshot."""
-    oldest_s = scheme.header.basis.measured_at.timestamp() - _REVERSAL_WINDOW_S
-    undoing = {(ue, move.target, move.source) for ue, move in memory.moves.items() if move.at_s > oldest_s}
+    times_s = scheme.header.basis.measured_at.timestamp(), (now or datetime.now(UTC)).timestamp()
+    undoing = {
+        (ue, move.target, move.source)
+        for ue, move in memory.moves.items()
+        if _age_s(move, *times_s) < _REVERSAL_WINDOW_S
+    }
     return len(undoing.intersection(_canonical_handovers(scheme))) if undoing else 0
+
+
+def _age_s(entry: Move | Failure, measured_s: float, now_s: float) -> float:
+    """By the snapshots' clock. If that puts the entry in the future, one of the two is misdated: by ours."""
+    return measured_s - entry.at_s if entry.at_s <= measured_s else max(now_s - entry.reported_s, 0)
 
 
 def _canonical_handovers(scheme: SchemeTables) -> list[tuple[str, str, str]]:

@@ -25,7 +25,7 @@ class Cancel(Protocol):
 def prepare(snapshot: SnapshotTables, memory: SteeringMemory | None, now: datetime | None) -> Instance:
     """The problem to solve, or an InputError for pins that cannot hold or a field that is refused."""
     time = measured_at(snapshot, now)
-    steering = recall(memory, snapshot, time) if memory else None
+    steering = recall(memory, snapshot, time, now) if memory else None
     instance = build_problem(snapshot, basis_of(snapshot, time, steering))
     refuse_impossible(instance)
     return instance

@@ -13,6 +13,7 @@ from asra.schema.job import (
     Validation,
 )
 from asra.schema.kpis import BusyKpis, KpiChange, Kpis
+from asra.schema.networks import History, HistoryRow, Network, NetworkPage, OutcomeMemory
 from asra.schema.problem import ProblemDetails
 from asra.schema.scheme import Assignment, Handover, NodeLoad, Scheme, SolverReport, TracePoint, Unserved
 from asra.schema.settings import Policy, Radio, SolverSettings
@@ -25,6 +26,8 @@ __all__ = [
     "Evaluation",
     "Explanation",
     "Handover",
+    "History",
+    "HistoryRow",
     "Job",
     "JobError",
     "JobLinks",
@@ -35,9 +38,12 @@ __all__ = [
     "Kpis",
     "Measurement",
     "Neighbour",
+    "Network",
+    "NetworkPage",
     "Node",
     "NodeLoad",
     "Outcome",
+    "OutcomeMemory",
     "OutcomeReceipt",
     "PlanWarning",
     "Policy",

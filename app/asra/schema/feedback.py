@@ -53,7 +53,7 @@ class Outcome(Model):
     ue: Id
     result: Literal["done", "failed"]
     at: AwareDatetime | None = None
-    """When, on the clock of the snapshots' `measured_at`. By default the time of this report."""
+    """When, on the clock of the snapshots' `measured_at`. By default, that of this report on it."""
 
 
 class Alternative(Model):

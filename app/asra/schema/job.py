@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field
 from asra.schema.base import PlanWarning
 
 JobState = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+JobKind = Literal["plan", "offsets", "evaluation"]
 
 
 class JobProgress(BaseModel):
@@ -71,6 +72,9 @@ class Job(BaseModel):
     result: JobResult | None = Field(description="Set once there is a scheme; a cancelled job may have one.")
     error: JobError | None
     links: JobLinks
+    kind: JobKind = Field(default="plan", description="An `offsets` job has no `result`: see its `links`.")
+    what_if: bool = Field(default=False, description="A trial, which changes nothing of its network.")
+    key_name: str | None = Field(default=None, description="The name of the API key that submitted it.")
 
     @property
     def ended(self) -> bool:

@@ -10,7 +10,7 @@ import tempfile
 from contextlib import closing
 from pathlib import Path
 
-from asra.jobs.packing import pack
+from asra.jobs.store.packing import pack
 from asra.jobs.store.sqlite import FILE_NAME
 from tests.services.processes import Service, eventually
 from tests.services.receiver import Receiver

@@ -18,6 +18,9 @@ from asra.logs import log
 
 # SQLite reports a used-up quota as a failed write.
 _DISK_FULL_CODES = ("SQLITE_FULL", "SQLITE_IOERR_WRITE", "SQLITE_IOERR_SHMSIZE", "53100")
+# A standby, a database that is set read-only, or a user who may not write.
+READ_ONLY_CODES = ("SQLITE_READONLY", "25006", "42501")
+WRITE_NOTHING = "DELETE FROM jobs WHERE 0 = 1"
 
 
 class Database(ABC):
@@ -35,6 +38,12 @@ class Database(ABC):
         """A transaction. One that is not `durable` survives a crash, but maybe not a power cut."""
         with _refusing_when_unavailable(), self._writer(durable=durable) as connection:
             yield connection
+
+    def check(self) -> None:
+        """Raise a refusal unless the store could take a job. It does not wait for the writer's turn."""
+        with self.read() as connection:
+            # SQLite's readers may not write, and its file was found writable when it was opened.
+            connection.exec_driver_sql(WRITE_NOTHING if self.shared else "SELECT 1 FROM jobs LIMIT 1")
 
     @abstractmethod
     def reclaim_space(self) -> None:
@@ -55,13 +64,15 @@ def _refusing_when_unavailable() -> Iterator[None]:
     try:
         yield
     except (DBAPIError, PoolTimeoutError) as error:
-        if isinstance(error, DBAPIError) and not (
-            isinstance(error, OperationalError) or error.connection_invalidated
-        ):
-            raise
         cause = getattr(error, "orig", error)
         code = getattr(cause, "sqlite_errorname", None) or getattr(cause, "sqlstate", None)
+        if isinstance(error, DBAPIError) and not (
+            isinstance(error, OperationalError) or error.connection_invalidated or code in READ_ONLY_CODES
+        ):
+            raise
         log("The store is not available", logging.WARNING, cause=code or type(cause).__name__)
         if code in _DISK_FULL_CODES:
             raise disk_full() from error
+        if code in READ_ONLY_CODES:
+            raise RefusalError("store_unavailable", "The job store is read-only; try again.") from error
         raise RefusalError("store_unavailable", "The job store cannot be used now; try again.") from error

@@ -7,7 +7,7 @@ from sqlalchemy import Connection, bindparam, delete, insert, select
 from asra.jobs.refusals import job_not_found
 from asra.jobs.store.tables import documents
 
-DocumentName = Literal["snapshot", "scheme", "evaluation", "outcomes"]
+DocumentName = Literal["snapshot", "scheme", "evaluation", "offsets", "outcomes"]
 
 _INSERT = insert(documents)
 _NAMED = (documents.c.job_id == bindparam("job_id")) & (documents.c.name == bindparam("name"))

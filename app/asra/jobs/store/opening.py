@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 from sqlalchemy.exc import ArgumentError, DBAPIError
 
 from asra.jobs.refusals import RefusalError
-from asra.jobs.store.database import Database
+from asra.jobs.store.database import WRITE_NOTHING, Database
 from asra.jobs.store.postgres import PostgresDatabase
 from asra.jobs.store.sqlite import SqliteDatabase
 from asra.settings import Settings, StartupError, missing_cluster_extra
@@ -22,6 +22,7 @@ def open_database(settings: Settings) -> Database:
         database = PostgresDatabase(url.get_secret_value()) if url else SqliteDatabase(settings.data_dir)
         with database.write() as connection:
             command.upgrade(migrations(connection), "head")
+            connection.exec_driver_sql(WRITE_NOTHING)
     except StartupError:
         raise
     except ImportError:

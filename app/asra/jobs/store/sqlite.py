@@ -13,6 +13,7 @@ from asra.jobs.store.database import Database
 from asra.settings import StartupError
 
 FILE_NAME = "asra.sqlite3"
+_HAS_RETURNING = (3, 35)
 # auto_vacuum only takes effect if it comes before the first table, and before WAL.
 _WRITER_PRAGMAS = ("auto_vacuum=FULL", "journal_mode=WAL", "journal_size_limit=8388608", "foreign_keys=ON")
 
@@ -23,6 +24,12 @@ class SqliteDatabase(Database):
     shared = False
 
     def __init__(self, folder: Path) -> None:
+        if sqlite3.sqlite_version_info < _HAS_RETURNING:
+            found = ".".join(map(str, sqlite3.sqlite_version_info))
+            raise StartupError(
+                f"This Python has SQLite {found}, and the job store needs 3.35 or later. "
+                "Use a newer Python or the container image, or set ASRA_DATABASE_URL."
+            )
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         self._folder_lock = (folder / "asra.lock").open("a")
         try:

@@ -26,7 +26,7 @@ jobs = Table(
     metadata,
     Column("number", BigInteger().with_variant(Integer, "sqlite"), primary_key=True),
     Column("id", Text, nullable=False, unique=True),
-    # "plan", or "evaluation": hidden work that lives only as long as its request.
+    # "plan", "offsets", or "evaluation": hidden work that lives only as long as its request.
     Column("kind", Text, nullable=False),
     Column("state", Text, nullable=False),
     Column("network", Text),
@@ -44,6 +44,7 @@ jobs = Table(
     Column("lost_leases", Integer, nullable=False, default=0),
     Column("lease_until", Double),
     Column("cancel_requested", Boolean, nullable=False, default=False),
+    # That of a named API key starts with the name and a line break, which no header can hold.
     Column("idempotency_key", Text, unique=True),
     Column("fingerprint", Text),
     Column("callback_url", Text),
@@ -51,11 +52,22 @@ jobs = Table(
     Column("progress", _Json),
     Column("result", _Json),
     Column("error", _Json),
+    Column("what_if", Boolean, nullable=False, default=False),
+    Column("key_name", Text),
+    # Its place among its network's jobs: see `admission._as_of`.
+    Column("as_of", Double, nullable=False),
+    # An evaluation's request keeps putting this off. Once it has passed, nobody waits for the answer.
+    Column("awaited_until", Double),
+    # The scheme's, for the network's history.
+    Column("kpis", _Json),
     Index("jobs_by_state", "state", "number"),
-    Index("jobs_by_network", "network", "measured_at"),
+    Index("jobs_by_network", "network", "as_of", "number"),
+    Index("jobs_by_caller", "awaited_until"),
     Index("jobs_by_end", "finished_at"),
     sqlite_autoincrement=True,
 )
+# Only these make a network's scheme, history and metrics, and supersede or are superseded.
+IS_LIVE_PLAN = (jobs.c.kind == "plan") & ~jobs.c.what_if
 
 documents = Table(
     "documents",

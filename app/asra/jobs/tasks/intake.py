@@ -9,9 +9,10 @@ from typing import NamedTuple
 from asra.errors import InputError
 from asra.ingest import InputFile, Limits, parse_options, read_files
 from asra.ingest.reader import read_json
-from asra.jobs.packing import pack
+from asra.jobs.store.packing import pack
 from asra.jobs.tasks.multipart import split_parts
 from asra.planning import check, require_plannable
+from asra.planning.clocks import with_clock_warning
 from asra.schema import Validation
 from asra.snapshot import SnapshotTables, write_snapshot
 from asra.snapshot.times import with_zone
@@ -33,8 +34,11 @@ class Terms(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class CheckedSnapshot:
-    """`digest` is of the content, so a retry matches whatever its multipart boundary or gzip header."""
+class CheckedInput:
+    """A job's input, and the columns of its row that describe it.
+
+    `digest` is of the content, so a retry matches whatever its multipart boundary or gzip header.
+    """
 
     packed: bytes
     digest: str
@@ -51,11 +55,11 @@ def load_readers() -> None:
     gc.freeze()
 
 
-def check_upload(terms: Terms, body: bytes) -> CheckedSnapshot:
+def check_upload(terms: Terms, body: bytes) -> CheckedInput:
     snapshot = _read_within(terms, body)
     require_plannable(snapshot, now=terms.now)
     header, document = snapshot.header, write_snapshot(snapshot)
-    return CheckedSnapshot(
+    return CheckedInput(
         packed=pack(document),
         digest=hashlib.sha256(document).hexdigest(),
         network=header.network,
@@ -73,7 +77,7 @@ def validate_upload(terms: Terms, body: bytes) -> Validation:
         network=snapshot.header.network,
         ues=len(snapshot.ues),
         nodes=len(snapshot.nodes),
-        warnings=check(snapshot, now=terms.now),
+        warnings=check(with_clock_warning(snapshot, terms.now), now=terms.now),
     )
 
 

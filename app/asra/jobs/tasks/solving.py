@@ -8,10 +8,10 @@ from typing import Any, Literal
 
 import utmax
 from asra import metrics
-from asra.jobs.children import inside
-from asra.jobs.packing import pack, unpack
-from asra.jobs.tasks.feedback import unpack_memory
-from asra.planning import SchemeTables, count_reversals, evaluate, plan, write_scheme
+from asra.jobs.processes import inside
+from asra.jobs.store.packing import pack, unpack
+from asra.planning import SchemeTables, SteeringMemory, count_reversals, evaluate, plan, write_scheme
+from asra.planning.clocks import with_clock_warning
 from asra.schema.job import JobProgress, JobResult, JobState
 from asra.schema.scheme import SchemeHeader
 from asra.snapshot import read_snapshot
@@ -21,15 +21,15 @@ COMPILING = "compiling"
 
 @dataclass(frozen=True, kw_only=True)
 class Solved:
-    """All that the store keeps of a solve. `figures` are the network's, for the metrics."""
+    """All that the store keeps of a solve."""
 
     state: JobState
-    document: Literal["scheme", "evaluation"]
+    document: Literal["scheme", "evaluation", "offsets"]
     packed: bytes
     result: dict[str, Any] | None = None
     progress: dict[str, Any] | None = None
     increments: list[metrics.Increment] = field(default_factory=list)
-    figures: dict[str, Any] | None = None
+    kpis: dict[str, Any] | None = None
     reversals: int = 0
 
 
@@ -37,6 +37,10 @@ def load_solver() -> None:
     utmax.warm_up(on_compile=lambda: inside.note(COMPILING))
     # The collector would otherwise walk the solver's many objects again in the middle of jobs.
     gc.freeze()
+
+
+def unpack_memory(packed: bytes | None) -> SteeringMemory:
+    return SteeringMemory.model_validate_json(unpack(packed)) if packed else SteeringMemory()
 
 
 def plan_job(snapshot: bytes, memory: bytes | None, submitted_at: datetime) -> Solved:
@@ -48,23 +52,22 @@ def plan_job(snapshot: bytes, memory: bytes | None, submitted_at: datetime) -> S
         progress.update(json.loads(JobProgress(**vars(point)).model_dump_json()))
         inside.note(progress)
 
-    tables = read_snapshot(unpack(snapshot))
+    tables = with_clock_warning(read_snapshot(unpack(snapshot)), submitted_at)
     scheme = plan(tables, memory=steering, now=submitted_at, on_progress=report, cancel=inside.cancelled)
-    result = _headline(scheme).model_dump()
     return Solved(
         state="cancelled" if scheme.header.status == "cancelled" else "succeeded",
         document="scheme",
         packed=pack(write_scheme(scheme)),
-        result=result,
+        result=_headline(scheme).model_dump(),
         progress=progress or None,
         increments=_increments(scheme.header),
-        figures={"result": result, "kpis": scheme.header.kpis.model_dump()},
-        reversals=count_reversals(steering, scheme),
+        kpis=scheme.header.kpis.model_dump(),
+        reversals=count_reversals(steering, scheme, submitted_at),
     )
 
 
 def evaluate_job(snapshot: bytes, memory: bytes | None, submitted_at: datetime) -> Solved:
-    tables = read_snapshot(unpack(snapshot))
+    tables = with_clock_warning(read_snapshot(unpack(snapshot)), submitted_at)
     evaluation = evaluate(tables, memory=unpack_memory(memory), now=submitted_at, cancel=inside.cancelled)
     return Solved(
         state="succeeded", document="evaluation", packed=pack(evaluation.model_dump_json().encode())

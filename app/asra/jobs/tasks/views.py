@@ -4,7 +4,7 @@ from functools import lru_cache
 
 from asra.export.formats import Export, export_scheme
 from asra.export.report import render_report
-from asra.jobs.packing import unpack
+from asra.jobs.store.packing import unpack
 from asra.planning import SchemeTables, explain, read_scheme
 from asra.schema import Explanation
 from asra.schema.exports import ExportFormat

@@ -6,10 +6,10 @@ from typing import Any
 from sqlalchemy import ColumnElement, Connection, Update, delete, update
 
 from asra.jobs.refusals import job_not_found
-from asra.jobs.store import outbox
 from asra.jobs.store.counters import count
 from asra.jobs.store.reading import to_job
 from asra.jobs.store.tables import jobs
+from asra.jobs.webhooks import outbox
 from asra.metrics import JOBS_FINISHED
 from asra.schema.job import Job, JobState
 
@@ -25,7 +25,7 @@ def end(connection: Connection, statement: Update, state: JobState, **values: An
     ended = []
     for row in connection.execute(statement, values).mappings().all():
         ended.append(job := to_job(row))
-        if row["kind"] == "plan":
+        if row["kind"] != "evaluation":
             count(connection, JOBS_FINISHED.add(state))
         if row["callback_url"]:
             outbox.add(connection, job, row["callback_url"])

@@ -1,10 +1,6 @@
 """Documents are stored, and cross between processes, as gzipped JSON."""
 
 import gzip
-import io
-from collections.abc import Iterator
-
-from asra.settings import MEGABYTE
 
 
 def pack(document: bytes) -> bytes:
@@ -14,9 +10,3 @@ def pack(document: bytes) -> bytes:
 
 def unpack(packed: bytes) -> bytes:
     return gzip.decompress(packed)
-
-
-def unpack_in_pieces(packed: bytes) -> Iterator[bytes]:
-    with gzip.open(io.BytesIO(packed)) as document:
-        while piece := document.read(MEGABYTE):
-            yield piece

@@ -7,12 +7,13 @@ import uuid
 from collections.abc import Callable
 from functools import partial
 
-from asra.jobs.attempt import Attempt
-from asra.jobs.children.child import Child
-from asra.jobs.chores import Bell, repeat
-from asra.jobs.solver_slot import SolverSlot
-from asra.jobs.store import leases, presence
+from asra.jobs.processes.child import Child
+from asra.jobs.processes.solver import SolverProcess
+from asra.jobs.queue import leases
+from asra.jobs.queue.attempt import Attempt
+from asra.jobs.store.counters import announce_worker
 from asra.jobs.store.database import Database
+from asra.jobs.threads import WakeUp, repeat
 from asra.logs import request_id
 from asra.schema.job import Job
 from asra.settings import Settings
@@ -35,12 +36,12 @@ class Runner:
         self._id = uuid.uuid4().hex
         self._stop = threading.Event()
         self._abandon = threading.Event()
-        new_slot = partial(SolverSlot, database, settings.worker_memory_mb, self._stop)
+        new_slot = partial(SolverProcess, database, settings.worker_memory_mb, self._stop)
         self._slots = [new_slot() for _ in range(settings.workers)]
         self._express = new_slot()
-        self._on_large_jobs: set[SolverSlot] = set()
-        self._bell = Bell(settings.workers)
-        self._express_bell = Bell()
+        self._on_large_jobs: set[SolverProcess] = set()
+        self._wake_up = WakeUp(settings.workers)
+        self._express_wake_up = WakeUp()
         self._threads: list[threading.Thread] = []
 
     @property
@@ -59,9 +60,9 @@ class Runner:
         ]
 
     def wake(self) -> None:
-        self._bell.ring()
+        self._wake_up.send()
         if self._blocked:
-            self._express_bell.ring()
+            self._express_wake_up.send()
 
     def abandon(self) -> None:
         """Cut a drain short."""
@@ -70,8 +71,8 @@ class Runner:
     def drain(self) -> None:
         """Start nothing new. Jobs that have not ended after `drain_s` go back to the queue."""
         self._stop.set()
-        self._bell.ring(len(self._slots))
-        self._express_bell.ring()
+        self._wake_up.send(len(self._slots))
+        self._express_wake_up.send()
         deadline = time.monotonic() + self._settings.drain_s
         for thread in self._threads:
             thread.join(max(0, deadline - time.monotonic()))
@@ -85,15 +86,15 @@ class Runner:
     def _blocked(self) -> bool:
         return len(self._on_large_jobs) == len(self._slots)
 
-    def _work(self, slot: SolverSlot) -> None:
+    def _work(self, slot: SolverProcess) -> None:
         if not self._take_job(slot):
-            self._bell.wait(_POLL_S)
+            self._wake_up.wait(_POLL_S)
 
     def _work_express(self) -> None:
         if not (self._blocked and self._take_job(self._express)):
-            self._express_bell.wait(_POLL_S)
+            self._express_wake_up.wait(_POLL_S)
 
-    def _take_job(self, slot: SolverSlot) -> bool:
+    def _take_job(self, slot: SolverProcess) -> bool:
         child = slot.child()
         if self._stop.is_set():
             return False
@@ -103,12 +104,12 @@ class Runner:
             contextvars.copy_context().run(self._attempt, lease, slot, child)
         return lease is not None
 
-    def _attempt(self, lease: leases.Lease, slot: SolverSlot, child: Child) -> None:
+    def _attempt(self, lease: leases.Lease, slot: SolverProcess, child: Child) -> None:
         # Its log lines carry the id of the request that submitted the job.
         request_id.set(lease.request_id)
         if not lease.small:
             self._on_large_jobs.add(slot)
-            self._express_bell.ring()
+            self._express_wake_up.send()
         try:
             ended = Attempt(lease, self._database, self._settings, self._abandon).run(child)
         finally:
@@ -126,4 +127,4 @@ class Runner:
 
     def _announce(self, warm_solvers: int) -> None:
         with self._database.write(durable=False) as connection:
-            presence.announce(connection, self._id, warm_solvers=warm_solvers, lease_s=self._settings.lease_s)
+            announce_worker(connection, self._id, warm_solvers=warm_solvers, lease_s=self._settings.lease_s)

@@ -16,7 +16,7 @@ from queue import SimpleQueue
 from typing import Any
 
 from asra.errors import InputError
-from asra.jobs.children.protocol import Cancel, ChildLostError, Note, Raised, Returned, TaskBugError
+from asra.jobs.processes.protocol import Cancel, ChildLostError, Note, Raised, Returned, TaskBugError
 from asra.logs import describe_failure
 
 _PR_SET_PDEATHSIG = 1

@@ -11,19 +11,26 @@ from typing import Any
 from sqlalchemy import Connection
 
 from asra.errors import InputError
-from asra.jobs.children.child import Child
-from asra.jobs.children.protocol import ChildLostError, TaskBugError
+from asra.jobs.processes.child import Child
+from asra.jobs.processes.protocol import ChildLostError, TaskBugError
+from asra.jobs.queue import leases
 from asra.jobs.refusals import RefusalError
-from asra.jobs.store import documents, leases, networks
+from asra.jobs.store import documents, networks
 from asra.jobs.store.counters import count
 from asra.jobs.store.database import Database
 from asra.jobs.tasks.solving import Solved, evaluate_job, plan_job
 from asra.logs import log
 from asra.metrics import WORKER_RESTARTS
-from asra.schema.job import Job, JobError
+from asra.schema.job import Job, JobError, JobKind
 from asra.settings import Settings
 
 Ending = Callable[[Connection], Job | None]
+
+TASKS: dict[JobKind, Callable[[bytes, bytes | None, datetime], Solved]] = {
+    "plan": plan_job,
+    "evaluation": evaluate_job,
+}
+"""What a solver process runs for each kind of job, given its input, its network's memory and its time."""
 
 # Reading and writing a snapshot are outside the time limit. This is about ten times what they take.
 _OVERHEAD_S_PER_UE = 3e-4
@@ -48,7 +55,16 @@ class Attempt:
 
     def run(self, child: Child) -> Job | None:
         """Returns the job if this attempt ended it."""
-        self._log("Job started", logging.DEBUG, pid=child.pid)
+        lease = self._lease
+        waited_s = round(max(0, time.time() - lease.created_at), 3)
+        self._log(
+            "Job started",
+            kind=lease.kind,
+            key_name=lease.key_name,
+            ues=lease.ues,
+            waited_s=waited_s,
+            pid=child.pid,
+        )
         return self._record(self._solve(child))
 
     def _solve(self, child: Child) -> Ending:
@@ -73,8 +89,7 @@ class Attempt:
         with self._database.read() as connection:
             snapshot = documents.read(connection, lease.job_id, "snapshot")
             memory = networks.read_memory(connection, lease.network) if lease.network else None
-        task = plan_job if lease.kind == "plan" else evaluate_job
-        return partial(task, snapshot, memory, datetime.fromtimestamp(lease.created_at, UTC))
+        return partial(TASKS[lease.kind], snapshot, memory, datetime.fromtimestamp(lease.created_at, UTC))
 
     def _tick(self, child: Child, progress: dict[str, Any] | None) -> None:
         """Renew the lease, publish the bounds, and pass on a cancel."""
@@ -109,19 +124,19 @@ class Attempt:
 
     def _succeed(self, solved: Solved, connection: Connection) -> Job | None:
         job = leases.finish(
-            connection, self._lease, solved.state, result=solved.result, progress=solved.progress
+            connection,
+            self._lease,
+            solved.state,
+            result=solved.result,
+            progress=solved.progress,
+            kpis=solved.kpis,
         )
         if job is None:
             return None
         documents.add(connection, job.id, solved.document, solved.packed)
         count(connection, solved.increments)
-        if job.network and job.result and solved.figures:
-            networks.add_moves(
-                connection, job.network, handovers=job.result.handovers, reversals=solved.reversals
-            )
-            # One snapshot dated far ahead must not freeze the network's metrics.
-            measured_at = min(job.measured_at, job.created_at).timestamp()
-            networks.set_figures(connection, job.network, solved.figures, measured_at=measured_at)
+        if solved.kpis:
+            networks.add_scheme(connection, job, solved.kpis, reversals=solved.reversals)
         return job
 
     def _fail(self, error: JobError, connection: Connection) -> Job | None:

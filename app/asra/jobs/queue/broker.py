@@ -5,11 +5,13 @@ messages can cost a second, but never a job or a second result.
 """
 
 import logging
+import os
 import threading
 from collections.abc import Callable
 from typing import Any
+from urllib.parse import parse_qs
 
-from asra.jobs.chores import repeat
+from asra.jobs.threads import repeat
 from asra.logs import log
 from asra.settings import StartupError, missing_cluster_extra
 
@@ -23,8 +25,11 @@ class Broker:
             from kombu.common import Broadcast
         except ImportError:
             raise missing_cluster_extra("ASRA_BROKER_URL") from None
+        # Celery lets these override its arguments, and they are meant for some other program.
+        for name in [name for name in os.environ if name.startswith("CELERY_")]:
+            del os.environ[name]
         self._everyone = Broadcast(_WAKE)
-        self._app: Any = Celery("asra", broker=url, set_as_current=False)
+        self._app: Any = Celery("asra", broker=_verifying(url), set_as_current=False)
         self._app.conf.update(
             task_queues=[self._everyone],
             task_default_queue=_WAKE,
@@ -69,7 +74,8 @@ class Broker:
             # Celery does not declare a broadcast, and Redis then takes it for a queue that nobody reads.
             self._app.send_task(_WAKE, declare=[self._everyone.exchange])
         except Exception as error:
-            log("The broker is down; workers poll meanwhile", logging.WARNING, cause=type(error).__name__)
+            cause = "certificate refused" if "CERTIFICATE_VERIFY" in str(error) else type(error).__name__
+            log("The broker is down; workers poll meanwhile", logging.WARNING, cause=cause)
             self._stop.wait(1)
 
     def _listen(self) -> None:
@@ -78,3 +84,13 @@ class Broker:
         quiet = {"without_gossip": True, "without_mingle": True, "without_heartbeat": True}
         self._app.WorkController(pool="solo", concurrency=1, **quiet).start()
         self._stop.wait(1)
+
+
+def _verifying(url: str) -> str:
+    """Left to itself, Celery accepts any certificate. Options that the URL gives are kept."""
+    if not url.startswith("rediss://"):
+        return url
+    address, _, query = url.partition("?")
+    checks = {"ssl_cert_reqs": "required", "ssl_check_hostname": "true"}
+    added = [f"{name}={value}" for name, value in checks.items() if name not in parse_qs(query)]
+    return f"{address}?{'&'.join(filter(None, [query, *added]))}"

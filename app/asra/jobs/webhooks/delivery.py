@@ -4,11 +4,11 @@ import logging
 import threading
 import time
 
-from asra.jobs.chores import Bell, repeat
-from asra.jobs.store import outbox
 from asra.jobs.store.counters import count
 from asra.jobs.store.database import Database
-from asra.jobs.webhooks import WebhookSender
+from asra.jobs.threads import WakeUp, repeat
+from asra.jobs.webhooks import outbox
+from asra.jobs.webhooks.sender import WebhookSender
 from asra.logs import log
 from asra.metrics import WEBHOOK_DELIVERIES
 from asra.settings import Settings, StartupError
@@ -29,25 +29,25 @@ def make_sender(settings: Settings) -> WebhookSender:
         raise StartupError(f"ASRA_WEBHOOK_HOSTS or ASRA_WEBHOOK_SECRET: {error}") from None
 
 
-class Courier:
+class WebhookDelivery:
     def __init__(self, sender: WebhookSender, database: Database, settings: Settings) -> None:
         self.sender = sender
         self._database = database
         self._settings = settings
         self._stop = threading.Event()
-        self._bell = Bell(_SENDERS)
+        self._wake_up = WakeUp(_SENDERS)
         self._threads: list[threading.Thread] = []
 
     def start(self) -> None:
         if self._settings.webhook_hosts:
-            self._threads = [repeat("courier", self._work, self._stop) for _ in range(_SENDERS)]
+            self._threads = [repeat("webhooks", self._work, self._stop) for _ in range(_SENDERS)]
 
     def wake(self) -> None:
-        self._bell.ring()
+        self._wake_up.send()
 
     def stop(self) -> None:
         self._stop.set()
-        self._bell.ring(_SENDERS)
+        self._wake_up.send(_SENDERS)
         for thread in self._threads:
             thread.join()
 
@@ -56,7 +56,7 @@ class Courier:
             due_at = outbox.next_due_at(connection)
         wait_s = _POLL_S if due_at is None else min(_POLL_S, due_at - time.time())
         if wait_s > 0:
-            self._bell.wait(wait_s)
+            self._wake_up.wait(wait_s)
             return
         with self._database.write(durable=False) as connection:
             webhook = outbox.claim(connection, lease_s=2 * _TIMEOUT_S)

@@ -11,7 +11,7 @@ import httpx
 from standardwebhooks import Webhook
 
 from asra.errors import InputError
-from asra.jobs.webhooks_hosts import HostRule
+from asra.jobs.webhooks.hosts import HostRule
 
 LEAST_SECRET_BYTES = 24
 MAX_URL_LENGTH = 2048

@@ -1,45 +1,61 @@
-"""Receive a body in bounded memory, without looking inside it."""
+"""Bodies in and out, in bounded memory. The service itself looks inside neither a snapshot nor a scheme."""
 
+import asyncio
 import contextlib
-from collections.abc import AsyncIterator
+import gzip
+import io
+import re
+from collections.abc import AsyncIterator, Iterator, Mapping
+from functools import partial
 from tempfile import SpooledTemporaryFile
+from typing import IO
 
-from fastapi import Request
+from fastapi import Request, Response
+from fastapi.responses import StreamingResponse
+from pydantic import BaseModel
 from starlette.requests import ClientDisconnect
 
 from asra.api.gateway import gateway_of
 from asra.errors import MalformedError, TooLargeError, UnsupportedFormatError
-from asra.jobs.refusals import disk_full
-from asra.jobs.submission import Upload
+from asra.jobs.refusals import RefusalError, disk_full
 from asra.jobs.tasks.intake import MULTIPART
 from asra.settings import MEGABYTE
 
+_JSON = "application/json"
 # The last two are what clients send when their user names no type.
-_JSON_TYPES = ("application/json", "", "application/x-www-form-urlencoded")
+_JSON_TYPES = (_JSON, "", "application/x-www-form-urlencoded")
 _GZIP_TYPES = ("application/gzip", "application/x-gzip", "application/octet-stream")
 _GZIP_MAGIC = b"\x1f\x8b"
+_ACCEPTS_GZIP = re.compile(r"\bgzip\b(?!\s*;\s*q=0(\.0*)?\s*(,|$))", re.IGNORECASE)
+_INLINE_BYTES = 32 * 1024
 
 
 @contextlib.asynccontextmanager
-async def receive(request: Request, *, snapshot: bool) -> AsyncIterator[Upload]:
-    """Any body may be plain JSON. A `snapshot` may also be gzipped, or multipart."""
+async def receive(request: Request, *, snapshot: bool) -> AsyncIterator[tuple[IO[bytes], int]]:
+    """The body as a file, and its size. It is plain JSON; a `snapshot` may also be gzipped, or multipart."""
     gateway = gateway_of(request)
-    limit = gateway.service.settings.max_body_bytes
+    limit, stall_s = gateway.service.settings.max_body_bytes, gateway.service.settings.stall_timeout_s
     said_gzip = _check_format(request, snapshot=snapshot)
     _check_size(int(request.headers.get("content-length", 0)), limit)
     # The file has no name, so nothing is left behind however the service ends.
     with SpooledTemporaryFile(MEGABYTE, buffering=0, dir=str(gateway.service.scratch_dir)) as file:
-        size = 0
+        size, chunks = 0, request.stream()
         try:
-            async for chunk in request.stream():
+            while True:
+                async with asyncio.timeout(stall_s):
+                    chunk = await anext(chunks, None)
+                if chunk is None:
+                    break
                 size += len(chunk)
                 _check_size(size, limit)
                 if size <= MEGABYTE:
                     file.write(chunk)
                 else:
-                    await gateway.run(lambda: file.write(chunk))  # noqa: B023
+                    await gateway.run(partial(file.write, chunk))
         except ClientDisconnect:
             raise MalformedError("the client hung up before its end", "body") from None
+        except TimeoutError:
+            raise RefusalError("stalled", f"No byte of the body came for {stall_s:g} s.") from None
         except OSError as error:
             raise disk_full() from error
         if file.tell() != size:
@@ -47,7 +63,27 @@ async def receive(request: Request, *, snapshot: bool) -> AsyncIterator[Upload]:
         file.seek(0)
         if said_gzip and file.read(2) != _GZIP_MAGIC:
             raise MalformedError("says gzip, but the body is not", "Content-Encoding")
-        yield Upload(file, size, request.headers.get("content-type", ""))
+        yield file, size
+
+
+def model_answer(model: BaseModel, status: int = 200, headers: Mapping[str, str] | None = None) -> Response:
+    return Response(model.model_dump_json(), status, headers, _JSON)
+
+
+def stored_answer(request: Request, packed: bytes) -> Response:
+    """A stored document: as it is for a client that takes gzip, else unpacked on the way."""
+    headers = {"Vary": "Accept-Encoding"}
+    if _ACCEPTS_GZIP.search(request.headers.get("accept-encoding", "")):
+        return Response(packed, headers=headers | {"Content-Encoding": "gzip"}, media_type=_JSON)
+    if len(packed) <= _INLINE_BYTES:
+        return Response(gzip.decompress(packed), headers=headers, media_type=_JSON)
+    return StreamingResponse(_unpack_in_pieces(packed), headers=headers, media_type=_JSON)
+
+
+def _unpack_in_pieces(packed: bytes) -> Iterator[bytes]:
+    with gzip.open(io.BytesIO(packed)) as document:
+        while piece := document.read(MEGABYTE):
+            yield piece
 
 
 def _check_size(size: int, limit: int) -> None:

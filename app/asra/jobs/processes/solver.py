@@ -5,8 +5,8 @@ import logging
 import threading
 from typing import Any
 
-from asra.jobs.children.child import Child
-from asra.jobs.children.protocol import ChildLostError, TaskBugError
+from asra.jobs.processes.child import Child
+from asra.jobs.processes.protocol import ChildLostError, TaskBugError
 from asra.jobs.refusals import RefusalError, stopping
 from asra.jobs.store.counters import count
 from asra.jobs.store.database import Database
@@ -21,7 +21,7 @@ _LOAD_TRIES = 3
 _loading = threading.Lock()
 
 
-class SolverSlot:
+class SolverProcess:
     def __init__(self, database: Database, memory_limit_mb: int | None, stop: threading.Event) -> None:
         self._database = database
         self._memory_limit_mb = memory_limit_mb

@@ -28,20 +28,20 @@ def repeat(name: str, step: Callable[[], object], stop: threading.Event) -> thre
     return thread
 
 
-class Bell:
-    """Each ring wakes one waiter. Up to `memory` rings are kept for waiters that come later."""
+class WakeUp:
+    """Each signal wakes one waiting thread. Up to `most_kept` are kept for threads that wait later."""
 
-    def __init__(self, memory: int = 1) -> None:
-        self._memory = memory
-        self._rings = 0
+    def __init__(self, most_kept: int = 1) -> None:
+        self._most_kept = most_kept
+        self._signals = 0
         self._changed = threading.Condition()
 
-    def ring(self, times: int = 1) -> None:
+    def send(self, times: int = 1) -> None:
         with self._changed:
-            self._rings = min(self._rings + times, self._memory)
+            self._signals = min(self._signals + times, self._most_kept)
             self._changed.notify(times)
 
     def wait(self, timeout_s: float) -> None:
         with self._changed:
-            if self._changed.wait_for(lambda: self._rings, timeout_s):
-                self._rings -= 1
+            if self._changed.wait_for(lambda: self._signals, timeout_s):
+                self._signals -= 1

@@ -16,14 +16,14 @@ from typing import IO, Any, TypeVar
 
 import psutil
 
-from asra.jobs.children.protocol import Call, Cancel, ChildLostError, Note, Raised, Returned
+from asra.jobs.processes.protocol import Call, Cancel, ChildLostError, Note, Raised, Returned
 from asra.settings import MEGABYTE
 
 T = TypeVar("T")
 
 TICK_S = 0.25
 _TRANSFER_STALL_S = 60
-_ENTRY = "import sys; from asra.jobs.children.inside import main; main(int(sys.argv[1]))"
+_ENTRY = "import sys; from asra.jobs.processes.inside import main; main(int(sys.argv[1]))"
 # Linux kills a child when the *thread* that started it ends, so one lasting thread starts them all.
 _spawner = ThreadPoolExecutor(1, thread_name_prefix="spawner")
 

@@ -1,17 +1,21 @@
-"""A worker holds a job by a lease. Once the lease has passed on, nothing that worker writes is kept."""
+"""The job lease: a worker holds a job only for as long as it keeps renewing its claim.
+
+Each claim raises the job's `attempts`, which is the lease's fencing token: every later write names it. So
+once the lease has passed on, nothing that the old holder writes is kept, and a job has one result however
+often it was started. An evaluation is held by its caller in the same way, and dropped once that has gone.
+"""
 
 import time
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import Connection, RowMapping, Update, and_, bindparam, func, select, update
+from sqlalchemy import Connection, RowMapping, Update, and_, bindparam, delete, func, select, update
 
-from asra.jobs.store.admission import JobKind
+from asra.jobs.queue.endings import end, ending
 from asra.jobs.store.counters import count
-from asra.jobs.store.endings import end, ending
 from asra.jobs.store.tables import jobs
 from asra.metrics import QUEUE_WAIT, WORKER_RESTARTS
-from asra.schema.job import Job, JobError, JobState
+from asra.schema.job import Job, JobError, JobKind, JobState
 
 SMALL_UES = 5000
 SMALL_TIME_LIMIT_S = 30
@@ -29,6 +33,7 @@ class Lease:
     time_limit_s: float
     created_at: float
     request_id: str | None
+    key_name: str | None
 
     @property
     def small(self) -> bool:
@@ -113,6 +118,15 @@ def recover(connection: Connection, *, expired_by: float) -> list[Job]:
     return ended
 
 
+def keep_awaiting(connection: Connection, job_id: str, *, lease_s: float) -> None:
+    connection.execute(update(jobs).where(jobs.c.id == job_id), {"awaited_until": time.time() + lease_s})
+
+
+def drop_unawaited(connection: Connection, *, expired_by: float) -> None:
+    """Remove evaluations whose replica has gone silent. A worker that runs one finds its lease lost."""
+    connection.execute(delete(jobs).where(jobs.c.awaited_until < expired_by))
+
+
 def _lease(row: RowMapping) -> Lease:
-    names = ("kind", "network", "ues", "time_limit_s", "created_at", "request_id")
+    names = ("kind", "network", "ues", "time_limit_s", "created_at", "request_id", "key_name")
     return Lease(job_id=row["id"], attempt=row["attempts"], **{name: row[name] for name in names})

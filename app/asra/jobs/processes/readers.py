@@ -5,8 +5,8 @@ import threading
 from collections.abc import Callable
 from typing import IO, Any, TypeVar
 
-from asra.jobs.children.child import Child
-from asra.jobs.children.protocol import ChildLostError
+from asra.jobs.processes.child import Child
+from asra.jobs.processes.protocol import ChildLostError
 from asra.jobs.refusals import RefusalError, stopping
 from asra.logs import log
 
@@ -15,7 +15,7 @@ T = TypeVar("T")
 _TIMEOUT_S = 900
 
 
-class ChildPool:
+class Readers:
     """Grows to as many children as there are callers at once; the callers bound their own number."""
 
     def __init__(self, memory_limit_mb: int | None) -> None:
