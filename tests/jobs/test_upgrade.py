@@ -74,6 +74,12 @@ def test_a_kept_store_is_read_whole_and_its_open_jobs_end(recorded, store_settin
             assert faults(old["snapshot"], old["scheme"]) == []
             assert old["scheme"]["handovers"][0]["ue"] in service.http.get(f"{path}/report").text
 
+    [row] = service.http.get("/v1/networks/campus/history").json()["rows"]
+    assert row["job_id"] == jobs["succeeded"]["id"]
+    assert holds(row, {"kpis": recorded["succeeded"]["scheme"]["kpis"], **jobs["succeeded"]["result"]})
+    [failure] = service.http.get("/v1/networks/campus/outcomes").json()["failures"]
+    assert (failure["ue"], failure["node"], failure["until"]) == ("ue-near", "ap", "2026-03-02T09:20:00Z")
+
     assert service.metric("asra_jobs_submitted_total") == len(jobs)
     assert service.metric("asra_network_served_ues", network="campus") == 2
     assert service.metric("asra_webhooks_pending") == 1

@@ -29,6 +29,7 @@ def fill(service, webhooks):
     service.http.post(jobs["succeeded"]["links"]["self"] + "/outcomes", json=OUTCOMES).raise_for_status()
     eventually(lambda: service.metric("asra_webhook_deliveries_total"), "the webhook's first try")
     jobs["keyed"] = service.http.post("/v1/jobs?wait=300", json=small(), headers=KEY).json()
+    jobs["what_if"] = service.plan(small(network="campus"), what_if=True)
     jobs["cancelled"] = service.cancel(service.running(service.submit(endless())))
     jobs["failed"] = service.running(service.submit(endless()))
     service.solver_of(jobs["failed"]["id"]).kill()
