@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import sqlite3
 from contextlib import closing
 
 import pytest
@@ -9,12 +10,10 @@ from alembic import command
 from alembic.script import ScriptDirectory
 from sqlalchemy import MetaData, NullPool, create_engine, null, select
 
-from asra.jobs.store import networks
-from asra.jobs.store.opening import migrations, open_database
+from asra.jobs.store.opening import migrations
 from asra.jobs.store.packing import unpack
 from asra.jobs.store.postgres import PostgresDatabase
 from asra.jobs.store.sqlite import FILE_NAME
-from asra.jobs.tasks.solving import unpack_memory
 from tests.jobs.stores.record import FOLDER, KEY, OUTCOMES
 from tests.services.snapshots import faults, small
 
@@ -26,6 +25,9 @@ def recorded(request, store_settings):
     """Puts the kept store in place, and returns what the release that wrote it answered."""
     kept, copy = FOLDER / f"v{request.param}.sqlite3", store_settings.data_dir / FILE_NAME
     shutil.copy(kept, copy)
+    with closing(sqlite3.connect(copy)) as store, store:
+        # It lasts a day, and was recorded longer ago than that.
+        store.execute("UPDATE memories SET expires_at = 1e10")
     if url := store_settings.database_url:
         _copy_to_postgres(copy, url.get_secret_value(), request.param)
     return json.loads(unpack(kept.with_suffix(".json.gz").read_bytes()))
@@ -56,8 +58,6 @@ def holds(new, old):
 
 
 def test_a_kept_store_is_read_whole_and_its_open_jobs_end(recorded, store_settings, start_service):
-    with closing(open_database(store_settings)) as database, database.read() as connection:
-        assert "ue-near" in unpack_memory(networks.read_memory(connection, "campus")).model_dump_json()
     url = store_settings.database_url.get_secret_value() if store_settings.database_url else ""
     service = start_service(data_dir=store_settings.data_dir, database_url=url, retention_hours=1e9)
     jobs = {name: answers["job"] for name, answers in recorded.items()}
@@ -89,4 +89,5 @@ def test_a_kept_store_is_read_whole_and_its_open_jobs_end(recorded, store_settin
 
     assert service.cancel(jobs["running"])["state"] == "cancelled"
     assert service.ended(jobs["queued"])["state"] == "succeeded"
-    assert service.plan(small())["state"] == "succeeded"
+    backed_off = service.plan(small(network="campus", measured_at="2026-03-02T09:16:00Z"))
+    assert (backed_off["state"], backed_off["result"]["handovers"]) == ("succeeded", 0)
