@@ -23,7 +23,7 @@ def subsets_of(count):
 
 
 def set_utilities(model, node, links):
-    """The node's utility with each subset of these links, or −inf. Its load is piecewise linear in its level."""
+    """The utility of each subset of these links, or −inf. The load is piecewise linear in the level."""
     net, member = model.net, subsets_of(len(links))
     ues = [net["link_ue"][link] for link in links]
     weight, demand = np.take(net["weight"], ues), np.take(net["demand_mbps"], ues)
@@ -40,13 +40,17 @@ def set_utilities(model, node, links):
 
     total = beta + np.minimum(peak * share, np.maximum(demand, -1.01 * beta))
     bonus = [net["bonus"][link] - model.is_chosen(link) * np.log1p(net["handover_margin"]) for link in links]
-    feasible = (member.sum(axis=1) <= net["max_ues"][node]) & ((member * share).sum(axis=1) <= budget + TOLERANCE)
+    feasible = (member.sum(axis=1) <= net["max_ues"][node]) & (
+        (member * share).sum(axis=1) <= budget + TOLERANCE
+    )
     feasible &= ~(member & ((share < lo - TOLERANCE) | (total <= 1e-12))).any(axis=1)
-    return np.where(feasible, (member * weight * (np.log(np.maximum(total, 1e-12)) + bonus)).sum(axis=1), -np.inf)
+    return np.where(
+        feasible, (member * weight * (np.log(np.maximum(total, 1e-12)) + bonus)).sum(axis=1), -np.inf
+    )
 
 
 class Associations:
-    """Every association of a network at once: `link` has a row for each, and `utility` is −inf if infeasible."""
+    """Every association at once: `link` has a row for each, and `utility` is −inf if infeasible."""
 
     def __init__(self, net):
         self.net, self.model = net, Enumeration(net)
@@ -90,10 +94,14 @@ def audit(seed):
     if not np.isfinite(every.utility).any():
         return "no scheme"
     row = every.best() if random.random() < 0.7 else random.choice(np.flatnonzero(np.isfinite(every.utility)))
-    prices = np.array(net["weight"]) * random.normal(random.uniform(-3, 2), random.uniform(0, 1), net["ue_count"])
+    prices = np.array(net["weight"]) * random.normal(
+        random.uniform(-3, 2), random.uniform(0, 1), net["ue_count"]
+    )
     handover_price = 0.0 if net["max_handovers"] is None else random.exponential(0.3)
     if absurd := random.random() < 0.1:
-        prices[random.random(prices.size) < 0.5] = random.choice([-1, 1]) * 10.0 ** random.choice([9, 17, 308])
+        prices[random.random(prices.size) < 0.5] = random.choice([-1, 1]) * 10.0 ** random.choice(
+            [9, 17, 308]
+        )
         handover_price = random.choice([handover_price, -1.0, 1e17])
 
     # A node of 11 links stands in for a large one when fewer of them are enumerated.

@@ -81,11 +81,12 @@ def _most_paid(problem: Problem, served: Flags, prices: Floats) -> float:
     total = prices[problem.pinned].sum() + _ROUNDING * np.abs(prices[problem.pinned]).sum()
     for group in (free & (problem.serving_node != NONE), free & (problem.serving_node == NONE)):
         if (served & group).any():
-            price, weight, served_weight = prices[group], problem.weight[group], problem.weight[served & group]
+            price, weight = prices[group], problem.weight[group]
+            served_weight = weight[served[group]].sum()
             dearest = np.argsort(-price / weight)
-            last = dearest[np.searchsorted(np.cumsum(weight[dearest])[:-1], served_weight.sum())]
+            last = dearest[np.searchsorted(np.cumsum(weight[dearest])[:-1], served_weight)]
             tau = price[last] / weight[last]
-            total += tau * served_weight.sum() + np.maximum(price - tau * weight, 0).sum()
+            total += tau * served_weight + np.maximum(price - tau * weight, 0).sum()
             total += _ROUNDING * (abs(tau) * weight.sum() + np.abs(price).sum())
     return float(total)
 
