@@ -37,8 +37,10 @@ def test_a_dash_prints_only_the_scheme_and_flags_replace_settings(asra):
     flags = (
         "--beta -0.2 --algorithm a-asrao --master cp-sat --gap 0.5 --time-limit 99 --seed 4 --randomness 9"
     )
-    basis = json.loads(asra("plan", CASES / "tight-1-beta-plus.json", "-o", "-", *flags.split()).out)["basis"]
-    assert (basis["beta"], *basis["solver"].values()) == (-0.2, "a-asrao", "cp-sat", 0.5, 99, 4, 9)
+    basis = json.loads(
+        asra("plan", CASES / "tight-1-beta-plus.json", "-o", "-", *flags.split(), "--certificate").out
+    )["basis"]
+    assert (basis["beta"], *basis["solver"].values()) == (-0.2, "a-asrao", "cp-sat", 0.5, 99, 4, 9, True)
 
 
 def test_verify_passes_a_scheme_and_fails_it_once_changed(asra):

@@ -1,7 +1,8 @@
 """`asra verify`."""
 
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -9,7 +10,12 @@ from asra.cli.files import read_scheme_file
 from asra.cli.table_options import TableOptions, with_table_options
 from asra.cli.terminal import printable
 
+if TYPE_CHECKING:
+    from asra.planning import SchemeTables
+    from asra.schema.scheme import Certificate
+
 _UNSOUND = 1
+_OPTIMAL_GAP = 1e-6
 
 
 @with_table_options
@@ -21,7 +27,7 @@ def verify(
     *,
     table: TableOptions,
 ) -> None:
-    """Recompute a scheme's feasibility, utility, rates, handovers and KPIs. Exits 1 if any is wrong."""
+    """Recompute a scheme's feasibility, utility, rates, KPIs and certificate. Exits 1 if any is wrong."""
     from asra import planning
 
     network, stated = table.read(snapshot), read_scheme_file(scheme)
@@ -37,5 +43,24 @@ def verify(
         f"The scheme is feasible, and its figures are right: utility {header.utility:.4f}, "
         f"{len(stated.assignments):,} of {len(network.ues):,} UEs served."
     )
-    if header.upper_bound is not None:
-        print("Its status and gap agree with its upper bound, which only planning again can prove.")
+    if header.certificate:
+        print(*_proved(stated, header.certificate), sep="\n")
+    elif header.upper_bound is not None:
+        print("Its status and gap agree with its upper bound. To prove that too, plan with --certificate.")
+
+
+def _proved(scheme: "SchemeTables", certificate: "Certificate") -> Iterator[str]:
+    """How much the prices prove, and what is still the solver's word."""
+    yield (
+        f"Its prices prove an upper bound of {certificate.upper_bound:.4f}, a gap of {certificate.gap:.2g}, "
+        "over all schemes that serve the same weights."
+    )
+    gap = scheme.header.gap
+    if (
+        gap is not None
+        and certificate.gap > max(gap, _OPTIMAL_GAP)
+        and f"{gap:.2g}" != f"{certificate.gap:.2g}"
+    ):
+        yield f"Its own gap of {gap:.2g} is smaller. Only planning again can prove that."
+    if "capacity" in scheme.unserved.texts("reason"):
+        yield "The prices do not prove that no more weight can be served."

@@ -9,6 +9,10 @@ from asra.export.wording import counted, percent, significant
 from asra.planning.frontier import FrontierPoint
 
 _MOST_OF_THE_GAIN = 0.9
+FRONTIER_HINT = (
+    "This plan moves more than a fifth of the UEs. Far fewer moves often bring most of the gain: "
+    "asra plan --frontier shows how many."
+)
 
 
 def frontier_sentence(points: Sequence[FrontierPoint]) -> str:
@@ -37,6 +41,12 @@ def frontier_columns(points: Sequence[FrontierPoint]) -> dict[str, list[str]]:
         "Gain": cells([one.gain for one in points], percent),
         "Of all the gain": cells([one.share_of_gain for one in points], percent),
         "Typical rate, Mbit/s": [significant(one.kpis.geometric_mean_mbps) for one in points],
+        "Of busy UEs": [
+            significant(one.kpis.busy.geometric_mean_mbps)
+            if one.kpis.busy and one.kpis.ues_demand_met
+            else ""
+            for one in points
+        ],
         "Gap": cells([one.gap for one in points], "{:.1e}".format),
     }
     if len({one.kpis.ues_served for one in points}) > 1:

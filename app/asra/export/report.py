@@ -1,15 +1,18 @@
 """A scheme as one web page."""
 
+from collections.abc import Sequence
 from operator import attrgetter
 from typing import Any
 
 import numpy as np
 
 from asra.export.charts import gap_chart, rate_chart
+from asra.export.frontier import FRONTIER_HINT, frontier_chart, frontier_columns, frontier_sentence
 from asra.export.page import render_page
 from asra.export.wording import certificate_sentence, gain_sentence, service_sentence
 from asra.planning import SchemeTables
 from asra.planning.association import Association
+from asra.planning.frontier import FrontierPoint, moves_many
 from asra.planning.problem import build_problem
 from asra.schema.kpis import KpiChange
 from asra.snapshot import SnapshotTables, Table
@@ -26,7 +29,12 @@ _FIGURES = {
 
 
 def render_report(
-    snapshot: SnapshotTables, scheme: SchemeTables, *, title: str, explain: bool = False
+    snapshot: SnapshotTables,
+    scheme: SchemeTables,
+    *,
+    title: str,
+    explain: bool = False,
+    frontier: Sequence[FrontierPoint] = (),
 ) -> str:
     """The long lists travel as data, and the page's script shows a few rows at a time.
 
@@ -49,6 +57,8 @@ def render_report(
         figures=_figures(header.kpis),
         rate_chart=rate_chart(rates_before, scheme.assignments.numbers("rate_mbps")),
         gap_chart=gap_chart(header),
+        frontier=_frontier(frontier) if frontier else None,
+        frontier_hint=FRONTIER_HINT if moves_many(scheme) and not frontier else "",
         lists={
             "compared": header.kpis.before is not None,
             "nodes": _columns(nodes.take(busiest_first)),
@@ -56,6 +66,14 @@ def render_report(
             "unserved": _columns(scheme.unserved),
         },
     )
+
+
+def _frontier(points: Sequence[FrontierPoint]) -> dict[str, Any]:
+    return {
+        "sentence": frontier_sentence(points),
+        "chart": frontier_chart(points),
+        "columns": frontier_columns(points),
+    }
 
 
 def _figures(kpis: KpiChange) -> list[tuple[str, float | None, float]]:
@@ -67,6 +85,8 @@ def _figures(kpis: KpiChange) -> list[tuple[str, float | None, float]]:
 
 def _columns(table: Table) -> dict[str, list[Any]]:
     return {
-        field: table.numbers(field).round(5).tolist() if spec.type == "number" else table.values(field)
+        field: table.numbers(field).round(5).tolist()
+        if spec.type == "number" and table.given(field).all()  # JSON has no NaN
+        else table.values(field)
         for field, spec in table.specs.items()
     }

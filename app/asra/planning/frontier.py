@@ -8,7 +8,7 @@ from asra.errors import InputError
 from asra.planning.planner import plan
 from asra.planning.scheme import SchemeTables
 from asra.schema.kpis import Kpis
-from asra.schema.scheme import SchemeHeader
+from asra.schema.scheme import SchemeHeader, Status
 from asra.snapshot import SnapshotTables
 from utmax import Options
 
@@ -25,9 +25,10 @@ class FrontierPoint:
     handovers: int
     """Forced ones too, which the limit does not count."""
     kpis: Kpis
+    status: Status
     gap: float | None
     gain: float | None
-    """In the weighted geometric mean of β + rate, over a limit of 0. None if that serves other weights."""
+    """In the weighted geometric mean of β + rate, over the first point. None if that serves other weights."""
     share_of_gain: float | None
     """Of the highest gain among the points."""
 
@@ -59,16 +60,18 @@ def trace_frontier(
             schemes[limit] = planner(snapshot.with_settings({**fixed, "policy": {"max_handovers": limit}}))
 
     add(None)
-    for limit in _round_limits(_chosen(schemes.get(None, scheme))):
+    for limit in _round_limits(max(map(_chosen, schemes.values()))):
         add(limit)
     limits = sorted(schemes, key=lambda limit: math.inf if limit is None else limit)
-    gains = [_gain(schemes[limit].header, schemes[limits[0]].header) for limit in limits]
+    staying = schemes[limits[0]].header
+    gains = [_gain(schemes[limit].header, staying) for limit in limits]
     most = max(gain or 0.0 for gain in gains)
     return [
         FrontierPoint(
             max_handovers=limit,
             handovers=len(schemes[limit].handovers),
             kpis=schemes[limit].header.kpis.after,
+            status=schemes[limit].header.status,
             gap=schemes[limit].header.gap,
             gain=gain,
             share_of_gain=gain / most if gain is not None and most > _NOTICEABLE_GAIN else None,

@@ -7,6 +7,7 @@ from typing import Protocol
 import utmax
 from asra.planning.association import Association
 from asra.planning.memory import SteeringMemory, recall
+from asra.planning.prices import certify
 from asra.planning.problem import Instance, basis_of, build_problem, measured_at
 from asra.planning.review import refuse_impossible, warnings_of
 from asra.planning.scheme import SchemeTables
@@ -68,6 +69,7 @@ def plan(
         warnings=warnings_of(instance),
         basis=instance.basis,
         solver=_solver_report(instance, result),
+        certificate=certify(snapshot, instance.problem, result) if instance.options.certificate else None,
     )
     steps = order_moves(Transition(after, equal_shares=instance.options.is_baseline))
     return SchemeTables(header, **tabulate(snapshot, before, after, steps))

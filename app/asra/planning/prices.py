@@ -1,4 +1,4 @@
-"""The prices in a scheme: the UEs', which prove its bound, and the nodes', which show where room is short."""
+"""The prices that a scheme carries, so that anyone can prove its bound again."""
 
 import math
 from collections.abc import Iterator
@@ -6,7 +6,6 @@ from collections.abc import Iterator
 import numpy as np
 
 import utmax
-from asra.planning.association import Association
 from asra.planning.certificate import mean_gain
 from asra.planning.checker import proved_bound
 from asra.schema.scheme import Certificate, SchemeHeader
@@ -14,45 +13,25 @@ from asra.snapshot import SnapshotTables
 from asra.snapshot.ids import MISSING
 from asra.snapshot.ranges import quote
 from asra.snapshot.table import pick
-from utmax.arrays import Flags, Floats
+from utmax.arrays import NONE, Flags
 
-_AT_ITS_MOST = 1e-9
 _AGREEMENT = 1e-7  # for each unit of weight
 
 
-def node_prices(association: Association) -> Floats:
-    """The derivative of each node's utility by its budget, with its UEs as they are.
-
-    A UE that could use more gains weight·c / (β + rate) for each unit of share. A planned node gives more to
-    the UE that gains most, and a round-robin node to all of them by weight.
-    """
-    problem, ue = association.problem, np.flatnonzero(association.served)
-    ue = ue[association.share[ue] < problem.share_hi[association.link[ue]] - _AT_ITS_MOST]
-    node, weight = association.node[ue], problem.weight[ue]
-    total_mbps = problem.beta_mbps[node] + association.rate_mbps[ue]
-    gain = weight * problem.peak_rate_mbps[association.link[ue]] / total_mbps
-    highest = np.zeros(problem.node_count)
-    np.maximum.at(highest, node, gain)
-    mean = np.bincount(node, weight * gain / np.bincount(node, weight)[node], problem.node_count)
-    return np.where(problem.round_robin, mean, highest)
-
-
-def certify(
-    snapshot: SnapshotTables, problem: utmax.Problem, result: utmax.Result, served: Flags, utility: float
-) -> Certificate | None:
-    """What the prices of `result` prove about a scheme that serves these UEs. None if it has no prices."""
-    if result.ue_prices is None:
+def certify(snapshot: SnapshotTables, problem: utmax.Problem, result: utmax.Result) -> Certificate | None:
+    """What the prices of `result` prove about it, over the schemes of `problem`. A baseline has none."""
+    if result.upper_bound is None:
         return None
     priced = _has_usable_link(problem)
-    prices = np.where(priced, result.ue_prices, 0.0)
-    bound = proved_bound(problem, served, prices, result.handover_price)
+    # A solve that was stopped at once has no prices. Zeros prove little, but what they prove is true.
+    prices = np.where(priced, 0.0 if result.ue_prices is None else result.ue_prices, 0.0)
+    bound = proved_bound(problem, result.link != NONE, prices, result.handover_price)
+    ids = pick(snapshot.ue_ids, np.flatnonzero(priced))
     return Certificate(
         upper_bound=bound,
-        gap=mean_gain(bound - utility, problem.weight[served].sum()),
+        gap=mean_gain(bound - result.utility, result.served_weight),
         handover_price=result.handover_price,
-        ue_prices=dict(
-            zip(pick(snapshot.ue_ids, np.flatnonzero(priced)), prices[priced].tolist(), strict=True)
-        ),
+        ue_prices=dict(zip(ids, prices[priced].tolist(), strict=True)),
     )
 
 
@@ -75,10 +54,8 @@ def price_faults(
         yield "certificate.handover_price: is negative, and so proves nothing"
     else:
         prices[ue] = list(stated.ue_prices.values())
-        bound, weight = (
-            proved_bound(problem, served, prices, stated.handover_price),
-            problem.weight[served].sum(),
-        )
+        bound = proved_bound(problem, served, prices, stated.handover_price)
+        weight = problem.weight[served].sum()
         gap = mean_gain(stated.upper_bound - header.utility, weight)
         if not math.isclose(stated.upper_bound, bound, abs_tol=_AGREEMENT * weight):
             yield f"certificate.upper_bound: is {stated.upper_bound:.10g}, but the prices prove {bound:.10g}"

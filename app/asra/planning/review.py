@@ -91,7 +91,7 @@ def _unused_setting_warnings(instance: Instance) -> list[PlanWarning]:
     unread = () if solver.algorithm == "a-asrao" else ("randomness",)
     unused = [
         f"solver.{name}"
-        for name in (*unread, *(("master", "gap", "seed") if solver.is_baseline else ()))
+        for name in (*unread, *(("master", "gap", "seed", "certificate") if solver.is_baseline else ()))
         if getattr(solver, name) != SolverSettings.model_fields[name].default
     ]
     if solver.is_baseline:

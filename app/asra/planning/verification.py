@@ -9,6 +9,7 @@ import numpy as np
 import utmax
 from asra.planning.association import Association
 from asra.planning.certificate import certificate_faults
+from asra.planning.prices import price_faults
 from asra.planning.problem import Instance, build_problem, measured_at
 from asra.planning.recover import MismatchError, assigned_links
 from asra.planning.scheme import SchemeTables
@@ -30,8 +31,8 @@ _NEWER_COLUMNS = {"airtime", "price"}
 def verify(snapshot: SnapshotTables, scheme: SchemeTables) -> list[str]:
     """The scheme's faults: none if it is feasible, and all that it states follows from its assignments.
 
-    β, the algorithm, the time and the reported outcomes are those of the scheme's `basis`. The upper bound is
-    checked against the rest of the certificate, but not proved again.
+    β, the algorithm, the time and the reported outcomes are those of the scheme's `basis`. The solver's bound
+    is checked against the status and gap. That of a `certificate` is proved again from its prices.
     """
     header = scheme.header
     if measured_at(snapshot, header.basis.measured_at) != header.basis.measured_at:
@@ -58,6 +59,7 @@ def verify(snapshot: SnapshotTables, scheme: SchemeTables) -> list[str]:
         *_value_faults("", header.model_dump(include=set(totals)), totals),
         *_value_faults("kpis", header.kpis.model_dump(), kpis),
         *certificate_faults(header, instance),
+        *price_faults(snapshot, instance.problem, header, after.served),
     ]
     for name, expected in tabulate(snapshot, before, after, steps).items():
         faults += _table_faults(name, getattr(scheme, name), expected, _NEWER_COLUMNS if is_old else set())

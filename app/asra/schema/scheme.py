@@ -104,6 +104,18 @@ class Basis(Model):
     """Whether any APs shared a radio or the air. Null in a scheme that is older than that model."""
 
 
+class Certificate(Model):
+    """Prices from which `asra verify` proves a bound, with the snapshot and without the solver."""
+
+    upper_bound: float
+    """What these prices alone prove. It may differ from the solver's own."""
+    gap: float
+    handover_price: float
+    """Of each chosen handover, in units of utility."""
+    ue_prices: dict[str, float]
+    """For every UE with a usable link, in units of utility."""
+
+
 class SchemeHeader(Model):
     """All of a scheme but its lists of UEs and nodes."""
 
@@ -125,6 +137,8 @@ class SchemeHeader(Model):
     warnings: list[PlanWarning]
     basis: Basis
     solver: SolverReport
+    certificate: Certificate | None = None
+    """If `solver.certificate` asked for it. A baseline has none."""
 
 
 class Scheme(SchemeHeader):

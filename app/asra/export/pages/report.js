@@ -99,6 +99,7 @@ showList("nodes", 10, [nodes.node, kinds], [
   bars("UEs", nodes.ues_before, nodes.ues_after, whole),
   bars("Throughput, Mbit/s", nodes.throughput_before_mbps, nodes.throughput_after_mbps, significant),
   bars("Share in use", nodes.share_before, nodes.share_after, (share) => `${whole(100 * share)} %`, "wide"),
+  number("Price", nodes.price, (price) => (price === null ? "" : significant(price))),
 ]);
 
 showList("handovers", 20, [handovers.ue, handovers.from, handovers.to, handovers.reason], [

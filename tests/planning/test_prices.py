@@ -1,0 +1,86 @@
+import copy
+import json
+from collections import Counter
+
+import pytest
+
+from asra.planning import read_scheme, verify
+from tests.planning.checker_audit import Associations, audit
+from tests.snapshots import ap, bs, network, plan, read, ue, warned
+from tests.solver.enumeration import Enumeration
+from tests.solver.networks import solvable_networks
+
+# One handover is allowed, and `x` seats one of the two UEs that hear nothing else.
+DOCUMENT = network(
+    [bs(), ap("x", max_ues=1), ap("y")],
+    [
+        ue("a", {"bs": 5, "y": 50}, serving="bs"),
+        ue("b", {"bs": 8, "y": 40}, serving="bs", weight=2),
+        ue("c", {"bs": 10, "y": 1}, serving="bs", pinned=True),
+        ue("d", {"x": 10}),
+        ue("e", {"x": 20}),
+        ue("f", {}),
+    ],
+    policy={"max_handovers": 1},
+    solver={"gap": 0, "certificate": True},
+)
+
+
+@pytest.fixture(scope="module")
+def scheme():
+    return plan(DOCUMENT)
+
+
+def test_the_checker_proves_no_false_bound_and_is_mostly_exact():
+    verdicts = Counter(map(audit, range(400)))
+    assert verdicts["false"] == 0
+    assert verdicts["exact"] > 2 * verdicts["above"] > 0
+
+
+def test_the_audit_enumerates_as_the_slow_enumeration_does():
+    for _, net in solvable_networks(30, ues=(1, 5)):
+        every, best = Associations(net), Enumeration(net).best()
+        assert tuple(every.weights[every.best()]) == pytest.approx(best.weights)
+        assert every.utility[every.best()] == pytest.approx(best.utility, abs=1e-7)
+
+
+def test_every_ue_with_a_usable_link_has_a_price(scheme):
+    assert set(scheme["certificate"]["ue_prices"]) == set("abcde")
+    assert scheme["certificate"]["upper_bound"] >= scheme["utility"]
+
+
+@pytest.mark.parametrize(
+    ("forge", "fault"),
+    [
+        (lambda it: it.update(upper_bound=it["upper_bound"] - 0.01), "certificate.upper_bound"),
+        (lambda it: it.update(gap=it["gap"] + 0.01), "certificate.gap"),
+        (lambda it: it["ue_prices"].update(a=50), "certificate.upper_bound"),
+        (lambda it: it["ue_prices"].update(a=-1e308, b=1e308), "certificate.upper_bound"),
+        (lambda it: it["ue_prices"].pop("b"), "certificate.ue_prices: UE 'b' has no price"),
+        (lambda it: it["ue_prices"].update(z=1), "certificate.ue_prices: UE 'z' is not in"),
+        (lambda it: it.update(handover_price=-1), "certificate.handover_price"),
+        (lambda it: it.update(handover_price=100), "certificate.upper_bound"),
+        (lambda it: it.clear(), "certificate: is missing"),
+    ],
+)
+def test_a_forged_certificate_is_a_fault(scheme, forge, fault):
+    forged = copy.deepcopy(scheme)
+    forge(forged["certificate"])
+    forged["certificate"] = forged["certificate"] or None
+    assert verify(read(DOCUMENT), read_scheme(json.dumps(forged).encode()))[0].startswith(fault)
+
+
+def test_there_is_no_certificate_unless_asked_for_and_none_for_a_baseline():
+    assert plan({**DOCUMENT, "solver": {}})["certificate"] is None
+    baseline = plan({**DOCUMENT, "policy": {}, "solver": {"algorithm": "prmax", "certificate": True}})
+    assert (baseline["certificate"], warned(baseline)["setting_unused"]) == (None, 1)
+
+
+def test_a_network_with_nobody_to_serve_has_an_empty_certificate():
+    certificate = plan(network([bs()], [ue("a", {})], solver={"certificate": True}))["certificate"]
+    assert certificate == {
+        "upper_bound": pytest.approx(0, abs=1e-9),
+        "gap": 0,
+        "handover_price": 0,
+        "ue_prices": {},
+    }
