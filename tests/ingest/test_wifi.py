@@ -110,11 +110,6 @@ def test_the_bytes_of_a_beacon_report():
     assert warned(snapshot) == {"ssid_unknown": 1, "serving_unknown": 1}
 
 
-def test_apples_rcpi():
-    snapshot = convert(beacon(HOME, 255 - 61, rsni=0) + beacon(AWAY, 60, rsni=0))
-    assert (list(heard(snapshot, "rcpi").values()), warned(snapshot)["rcpi_as_dbm"]) == ([98, 60], 1)
-
-
 def test_refusals_and_cut_lines_are_skipped_with_a_warning():
     good = beacon(HOME, 100, ssid="office")
     log = (

@@ -1,7 +1,7 @@
 """DAWN's `get_hearing_map` and `get_network`."""
 
 from asra.ingest.wifi.entries import Entries, Entry, is_mac
-from asra.ingest.wifi.radio import FIVE_GHZ_MHZ, SIX_GHZ_MHZ, channel_at, standard_rcpi
+from asra.ingest.wifi.radio import FIVE_GHZ_MHZ, SIX_GHZ_MHZ, channel_at
 
 _NO_SIGNAL, _NO_RCPI = 0, -1
 _ADVICE = "DAWN's get_network lists the clients that are connected"
@@ -28,7 +28,6 @@ def _read_hearing(client: Entry, ssid: str | None, entries: Entries) -> None:
         )
         signal, rcpi = heard.whole("signal"), heard.whole("rcpi")
         if rcpi not in (None, _NO_RCPI):
-            rcpi = standard_rcpi(rcpi or 0, heard.whole("rsni"), entries.intake)
             signal = None if signal == _NO_SIGNAL else signal
         elif signal is not None:
             rcpi = None

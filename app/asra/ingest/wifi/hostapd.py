@@ -7,7 +7,6 @@ from asra.ingest.reports import ADVICE, Reports, optional, without_repeats
 from asra.ingest.wifi.beacons import parse_beacon
 from asra.ingest.wifi.log_lines import DISCONNECTED, REPORT, read_events
 from asra.ingest.wifi.origins import ORIGIN, find_aps
-from asra.ingest.wifi.radio import standard_rcpi
 
 _ACCEPTED = "00"
 _BEACON = {
@@ -52,7 +51,7 @@ class HostapdReader:
     def _beacon(self, hexadecimal: str | None) -> tuple[object, ...]:
         if (beacon := parse_beacon(hexadecimal or "")) is None:
             return (None,) * len(_BEACON)
-        return *beacon[:4], standard_rcpi(beacon.rcpi, beacon.rsni, self._intake)
+        return beacon.bssid, beacon.op_class, beacon.channel, beacon.ssid, beacon.rcpi
 
     def _warn_of_strangers(self, facts: pl.DataFrame, nodes: pl.DataFrame) -> None:
         known = pl.concat([nodes["id"], nodes.select(optional(nodes, "bssid", pl.String)).to_series()])
