@@ -39,14 +39,14 @@ AWKWARD_IDS = [
             TO_AP,
             "ubus",
             0,
-            CALL
-            + '"abridged":true,"validity_period":255,"neighbors":["020000000200000000007324090301ff"]}\'',
+            CALL + '"abridged":true,"validity_period":255,"neighbors":["020000000200000000007324090301ff"],'
+            '"mbo_reason":4,"cell_pref":0,"reassoc_delay":0}\'',
         ),
         (
             TO_CELL,
             "ubus",
             7,
-            CALL + '"validity_period":255,"mbo_reason":4,"cell_pref":255,'
+            CALL + '"validity_period":255,"mbo_reason":4,"cell_pref":255,"reassoc_delay":0,'
             '"disassociation_imminent":true,"disassociation_timer":7}\'',
         ),
     ],
@@ -65,6 +65,10 @@ def test_the_command_for_a_move(network, format, timer, expected):
         ({"channel": 165, "standard": "802.11ax"}, "125,165,14"),
         ({"channel": 37, "standard": "802.11ax"}, "131,37,14"),
         ({"channel": 5, "standard": "802.11ax", "op_class": 131}, "131,5,14"),
+        ({"channel": 5, "standard": "802.11ax", "frequency_mhz": 5975}, "131,5,14"),
+        ({"channel": None, "standard": "802.11ax", "frequency_mhz": 5975, "bandwidth_mhz": 80}, "133,5,14"),
+        ({"channel": 40, "frequency_mhz": 5200, "bandwidth_mhz": 40}, "117,40,7"),
+        ({"channel": 6, "frequency_mhz": 2437, "bandwidth_mhz": 40}, "81,6,7"),
     ],
 )
 def test_the_operating_class_follows_from_the_channel_unless_given(target, radio):

@@ -9,13 +9,20 @@ from asra.export.transition import (
     MBO_LOAD_BALANCING,
     MBO_USE_CELLULAR,
     VALIDITY_BEACONS,
+    Transition,
     transition,
 )
+
+_MBO_NO_CELLULAR = 0
 
 
 def hostapd_command(move: Move, disassociate_after: int) -> str:
     request = transition(move)
-    words = [f"hostapd_cli -i {request.interface} bss_tm_req {request.station}"]
+    return f"hostapd_cli -i {request.interface} bss_tm_req {hostapd_arguments(request, disassociate_after)}"
+
+
+def hostapd_arguments(request: Transition, disassociate_after: int) -> str:
+    words = [request.station]
     if ap := request.neighbour:
         words.append(f"pref=1 abridged=1 valid_int={VALIDITY_BEACONS}")
         words.append(
@@ -30,6 +37,11 @@ def hostapd_command(move: Move, disassociate_after: int) -> str:
 
 def ubus_command(move: Move, disassociate_after: int) -> str:
     request = transition(move)
+    arguments = json.dumps(ubus_arguments(request, disassociate_after), separators=(",", ":"))
+    return f"ubus call hostapd.{request.interface} bss_transition_request '{arguments}'"
+
+
+def ubus_arguments(request: Transition, disassociate_after: int) -> dict[str, object]:
     call: dict[str, object] = {"addr": request.station}
     if ap := request.neighbour:
         no_bssid_information = bytes(4)
@@ -37,15 +49,13 @@ def ubus_command(move: Move, disassociate_after: int) -> str:
         report = ap.bssid.replace(":", "") + (no_bssid_information + radio).hex() + HIGHEST_PREFERENCE
         call |= {"abridged": True, "validity_period": VALIDITY_BEACONS, "neighbors": [report]}
     else:
-        call |= {
-            "validity_period": VALIDITY_BEACONS,
-            "mbo_reason": MBO_LOAD_BALANCING,
-            "cell_pref": MBO_USE_CELLULAR,
-        }
+        call["validity_period"] = VALIDITY_BEACONS
+    # Always all three: a build with MBO sends whatever was in memory for one that is left out.
+    preference = _MBO_NO_CELLULAR if request.neighbour else MBO_USE_CELLULAR
+    call |= {"mbo_reason": MBO_LOAD_BALANCING, "cell_pref": preference, "reassoc_delay": 0}
     if disassociate_after:
         call |= {"disassociation_imminent": True, "disassociation_timer": disassociate_after}
-    arguments = json.dumps(call, separators=(",", ":"))
-    return f"ubus call hostapd.{request.interface} bss_transition_request '{arguments}'"
+    return call
 
 
 def shell_script(expressed: Expressed[str]) -> str:

@@ -7,6 +7,7 @@ import re
 from dataclasses import dataclass
 
 from asra.export.moves import InexpressibleError, Move, Row
+from asra.ingest.wifi.radio import channel_at, frequency_of, operating_class
 from asra.schema.base import MAC_PATTERN
 
 VALIDITY_BEACONS = 255
@@ -16,16 +17,6 @@ MBO_USE_CELLULAR = 255
 
 _INTERFACE = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_.-]{0,14}")
 _PHY_TYPES = {"802.11a": 4, "802.11g": 6, "802.11n": 7, "802.11ac": 9, "802.11ax": 14}
-# The 20 MHz classes. 6 GHz reuses channel numbers, so it comes last: there a node needs its `op_class`.
-_CHANNELS_BY_CLASS = {
-    81: range(1, 14),
-    82: range(14, 15),
-    115: range(36, 49, 4),
-    118: range(52, 65, 4),
-    121: range(100, 145, 4),
-    125: range(149, 178, 4),
-    131: range(1, 234, 4),
-}
 
 
 @dataclass(frozen=True)
@@ -61,14 +52,17 @@ def transition(move: Move) -> Transition:
 
 def _neighbour(ap: Row) -> Neighbour:
     bssid = _address(ap, "bssid", "its target")
-    if ap.get("channel") is None:
+    channel, op_class, frequency_mhz = (ap.get(field) for field in ("channel", "op_class", "frequency_mhz"))
+    width_mhz = 20
+    if frequency_mhz:
+        channel, width_mhz = channel_at(round(frequency_mhz)), int(ap.get("bandwidth_mhz") or 20)
+    if channel is None:
         raise InexpressibleError("its target has no channel")
-    channel, op_class = int(ap["channel"]), ap.get("op_class")
-    if op_class is None:
-        op_class = next((key for key, channels in _CHANNELS_BY_CLASS.items() if channel in channels), None)
-    if op_class is None:
+    if not op_class and (primary_mhz := round(frequency_mhz or 0) or frequency_of(channel)):
+        op_class = operating_class(primary_mhz, width_mhz) or operating_class(primary_mhz)
+    if not op_class:
         raise InexpressibleError("its target has no op_class, and its channel implies none")
-    return Neighbour(bssid, int(op_class), channel, _PHY_TYPES[ap["standard"]])
+    return Neighbour(bssid, int(op_class), int(channel), _PHY_TYPES[ap["standard"]])
 
 
 def _address(row: Row, field: str, owner: str) -> str:
