@@ -22,15 +22,18 @@ def as_file(content, name):
     if isinstance(content, InputFile):
         return content
     content = content.read_bytes() if isinstance(content, Path) else content
-    content = json.dumps(content) if isinstance(content, dict) else content
+    content = json.dumps(content) if isinstance(content, dict | list) else content
     return InputFile(name, content.encode() if isinstance(content, str) else content)
 
 
-def convert(*contents, nodes=None, limits=None, **options):
+def convert(*contents, nodes=None, scans=(), limits=None, **options):
     """The snapshot as plain JSON. The files are called a, b and so on, so no name gives a format away."""
     files = [as_file(content, name) for content, name in zip(contents, "abcdefgh", strict=False)]
     tables = [] if nodes is None else [as_file(nodes, "nodes")]
-    snapshot = read_files(files, nodes=tables, options=parse_options(options), limits=limits or Limits())
+    scans = [as_file(content, name) for name, content in dict(scans).items()]
+    snapshot = read_files(
+        files, nodes=tables, neighbours=scans, options=parse_options(options), limits=limits or Limits()
+    )
     return {"warnings": [], **json.loads(write_snapshot(snapshot))}
 
 
@@ -50,6 +53,12 @@ def heard(snapshot, field):
         for ue in snapshot["ues"]
         for reading in ue["measurements"]
     }
+
+
+def dbm(snapshot):
+    """Each Wi-Fi reading, whichever field holds it."""
+    rcpis = heard(snapshot, "rcpi")
+    return {link: rssi or rcpis[link] / 2 - 110 for link, rssi in heard(snapshot, "rssi_dbm").items()}
 
 
 def of_ues(snapshot, field="serving"):

@@ -36,6 +36,7 @@ def test_the_sample_plans_with_no_options():
         ("7-2-11", "100001-1"): 61,
         ("7-1-12", "100001-1"): 36,
         ("7-1-12", "100001-2"): 38,
+        ("7-1-12", "pci-1300-204"): 31,
     }
     assert snapshot["nodes"][0] == {
         "id": "100001-1",
@@ -89,9 +90,10 @@ def test_fdd_and_tdd_neighbours_in_one_row_and_columns_in_any_order():
     assert heard(snapshot, "rsrp_index").items() >= {("7-1-1", "tdd"): 33, ("7-1-1", "200-1"): 44}.items()
 
 
-def test_a_shared_pci_is_dropped_unless_the_enb_has_it():
+def test_a_shared_pci_is_a_stranger_unless_the_enb_has_it():
     ambiguous = convert(HEARS_20, cell_20(200), cell_20(300))
-    assert [node for ue, node in heard(ambiguous, "rsrp_index") if ue == "7-1-1"] == ["100-1"]
+    assert [node for ue, node in heard(ambiguous, "rsrp_index") if ue == "7-1-1"] == ["pci-1300-20", "100-1"]
+    assert of_nodes(ambiguous, "max_ues")["pci-1300-20"] == 0
     assert warned(ambiguous) == {"pci_ambiguous": 1}
     on_site = convert(HEARS_20, cell_20(200), cell_20(100, cell=2))
     assert (heard(on_site, "rsrp_index")["7-1-1", "100-2"], warned(on_site)) == (40, {"pci_assumed": 1})

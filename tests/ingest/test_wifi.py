@@ -39,6 +39,8 @@ def test_dawn():
         "ssid": "office",
         "interface": "wlan1",
         "op_class": 115,
+        "frequency_mhz": 5220,
+        "bandwidth_mhz": 20,
     }
     assert convert("".join(file.read_text() for file in DAWN)) == snapshot
     assert warned(convert(DAWN[0])) == {"serving_unknown": 1}
@@ -47,7 +49,7 @@ def test_dawn():
 @pytest.mark.parametrize(
     ("freq", "ht", "vht", "channel", "standard"),
     [
-        (2412, True, True, 1, None),
+        (2412, True, True, 1, "802.11n"),
         (2484, False, False, 14, "802.11g"),
         (5180, True, True, 36, "802.11ac"),
         (5975, False, False, 5, "802.11ax"),
@@ -82,6 +84,8 @@ def test_usteer():
         "ssid": "office",
         "bssid": "02:00:00:00:02:00",
         "interface": "wlan0",
+        "frequency_mhz": 5220,
+        "radio_id": "192.0.2.2/5220",
     }
     named = convert(*USTEER, *DAWN, nodes=EXAMPLES / "nodes.csv")
     assert (list(of_nodes(named)), of_ues(named)) == (["macro", "lobby", "hall"], {STATION: "lobby"})
@@ -98,14 +102,15 @@ def test_faulty_dumps():
         {"s": {STATION: {HOME: {"signal": "x"}}}}
     )
     assert "a different AP in another dump" in refusal(*USTEER, {"hostapd.wlan0": {"bssid": AWAY}})
-    assert "does not belong" in refusal({"hostapd.wlan0": {STATION: {"signal": -50}}})
+    assert "does not belong" in refusal({STATION: {"hostapd.wlan0": {"signal": -50}, "lobby": {}}})
 
 
 def test_the_bytes_of_a_beacon_report():
     snapshot = convert(
         f"<3>BEACON-RESP-RX {STATION} 1 00 7324000000000000000064000962ff0200000002000000000000"
     )
-    assert snapshot["nodes"] == [{"id": "02:00:00:00:02:00", "kind": "ap", "channel": 36, "op_class": 115}]
+    radio = {"channel": 36, "frequency_mhz": 5180, "op_class": 115}
+    assert snapshot["nodes"] == [{"id": "02:00:00:00:02:00", "kind": "ap", **radio}]
     assert list(heard(snapshot, "rcpi").values()) == [2 * (-61 + 110)]
     assert warned(snapshot) == {"ssid_unknown": 1, "serving_unknown": 1}
 
@@ -154,6 +159,5 @@ def test_a_late_disconnection_from_the_old_ap_does_not_detach():
     log = beacon(HOME, 100, start=start(0, "lobby")) + f"{start(1, 'hall')}AP-STA-CONNECTED {STATION}\n"
     log += f"{start(2, 'lobby')}AP-STA-DISCONNECTED {STATION}\n"
     assert of_ues(convert(log, nodes=APS)) == {STATION: "hall-5g"}
-    assert of_ues(convert(f"{log}{start(3, 'hall')}AP-STA-DISCONNECTED {STATION}\n", nodes=APS)) == {
-        STATION: None
-    }
+    left = convert(f"{log}{start(3, 'hall')}AP-STA-DISCONNECTED {STATION}\n", nodes=APS)
+    assert (left["ues"], warned(left)) == ([], {"not_associated": 1})

@@ -40,6 +40,10 @@ _FORM = {
     "properties": {
         "measurements": {**_FILES, "description": "Tables, MRO XML, Wi-Fi dumps or JSON; gzip and zip too."},
         "nodes": {**_FILES, "description": "Tables of node fields."},
+        "neighbours": {
+            **_FILES,
+            "description": "Scans, each named after its AP, or tables of who hears whom.",
+        },
         "options": {"type": "string", "description": "JSON: table options, `network`, `policy` and so on."},
     },
 }

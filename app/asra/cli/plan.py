@@ -59,7 +59,7 @@ def plan(
     from asra.planning import write_scheme
     from asra.planning.frontier import require_limits, trace_frontier
 
-    check_outputs([output, report], [*files, *table.nodes])
+    check_outputs([output, report], [*files, *table.inputs])
     settings = settings_of(
         beta=beta,
         max_handovers=max_handovers,

@@ -12,6 +12,9 @@ NO_NUMBER = [*NO_VALUE, "na", "n.a.", "nan", "nat", "none"]
 FLAGS = dict.fromkeys(["true", "yes", "y", "t", "x", "1", "1.0"], True) | dict.fromkeys(
     ["false", "no", "n", "f", "0", "0.0"], False
 )
+_STATES = dict.fromkeys(["on", "up", "enabled", "active"], True) | dict.fromkeys(
+    ["off", "down", "disabled", "inactive"], False
+)
 _ROUNDED_BY_SPREADSHEET = r"^\d[.,]\d+E\+\d\d$"
 _KEPT_AS_TEXT = r'^="(.*)"$'
 """How exports keep a spreadsheet from turning 007 into 7."""
@@ -76,8 +79,8 @@ def read_lists(cells: pl.Series, *, of_ids: bool) -> pl.Series:
 
 def read_flags(cells: pl.Series, rows: pl.Series) -> pl.Series:
     words = transform(cells, without(NO_NUMBER, pl.first().str.to_lowercase()))
-    refuse_cells(~words.is_in(list(FLAGS)), cells, rows, "is not true or false")
-    return words.replace_strict(FLAGS, default=None, return_dtype=pl.Boolean)
+    refuse_cells(~words.is_in([*FLAGS, *_STATES]), cells, rows, "is not true or false")
+    return words.replace_strict(FLAGS | _STATES, default=None, return_dtype=pl.Boolean)
 
 
 def _plain_id(text: pl.Expr) -> pl.Expr:

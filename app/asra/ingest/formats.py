@@ -1,22 +1,23 @@
 """Recognise a file's format from its first bytes."""
 
 import re
-from enum import Enum, auto
+from enum import Enum
 
 from asra.errors import UnsupportedFormatError
 from asra.ingest.archives import Member
 from asra.ingest.decoding import preview
-from asra.ingest.json_text import PROMPT, is_empty_dump, is_wifi_dump
+from asra.ingest.json_text import PROMPT
 
 
 class Format(Enum):
-    SNAPSHOT = auto()
-    WIFI_DUMP = auto()
-    XML = auto()
-    WORKBOOK = auto()
-    PARQUET = auto()
-    TEXT = auto()
-    """A delimited table or a hostapd log, whose first report may come anywhere."""
+    """A value is what a table in that format is called."""
+
+    JSON = "JSON table"
+    XML = "XML"
+    WORKBOOK = "xlsx table"
+    PARQUET = "Parquet table"
+    TEXT = "text table"
+    """A delimited table, a scan, or a hostapd log, whose first report may come anywhere."""
 
 
 _REFUSED = {
@@ -34,7 +35,7 @@ _JSON_START = re.compile(rf'(?:(?:(?://|/\*|#|```).*|{PROMPT} ?\r?)\n\s*)*+(?:\{
 _XML_START = re.compile(r"<[?!A-Za-z]")
 
 
-def recognise(member: Member, *, is_alone: bool) -> Format:
+def recognise(member: Member) -> Format:
     if member.is_workbook:
         return Format.WORKBOOK
     if member.head.startswith(b"PAR1") and member.head[4:5] < b" ":
@@ -44,6 +45,5 @@ def recognise(member: Member, *, is_alone: bool) -> Format:
             raise UnsupportedFormatError(refusal)
     start = preview(member.head)
     if _JSON_START.match(start):
-        is_dump = is_wifi_dump(start) or (not is_alone and is_empty_dump(start))
-        return Format.WIFI_DUMP if is_dump else Format.SNAPSHOT
+        return Format.JSON
     return Format.XML if _XML_START.match(start) else Format.TEXT

@@ -29,12 +29,25 @@ class Intake:
     time_sources: int = 0
     zone_marks: set[bool] = field(default_factory=set)
     """Whether times had a zone: both values if some did and some did not."""
+    formats: set[str] = field(default_factory=set)
+    lists_clients: bool = False
+    """Whether a file says which stations are associated, so that the others are known not to be."""
+    steering_advice: str | None = None
+    """What to add if the UEs turn out to have only their serving links."""
 
     def warn(self, code: str, message: str, count: int = 1) -> None:
         """Note `count` cases, if any. Cases of one code add up, under the first message."""
         if count:
             first = self.warnings.get(code) or PlanWarning(code=code, message=message, count=0)
             self.warnings[code] = first.model_copy(update={"count": first.count + count})
+
+    def found_clients(self, file_format: str, steering_advice: str) -> None:
+        self.formats.add(file_format)
+        self.lists_clients, self.steering_advice = True, steering_advice
+
+    def warn_of_unassociated(self, count: int, named: str = "") -> None:
+        message = "Devices that are not an AP's associated clients were set aside"
+        self.warn("not_associated", f"{message}: {named}." if named else f"{message}.", count)
 
     def all_warnings(self) -> list[PlanWarning]:
         return list(self.warnings.values())

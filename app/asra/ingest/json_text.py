@@ -1,30 +1,45 @@
-"""JSON files: telling a snapshot from a Wi-Fi dump, and the limit on nesting."""
+"""JSON files: telling a snapshot from the rest, and the limit on nesting."""
 
 import re
+from typing import Any
 
 import numpy as np
 
-from asra.errors import InputError
+from asra.errors import InputError, UnsupportedFormatError
+from asra.ingest.intake import examples
 from asra.ingest.limits import MEBIBYTE, Limits, require_at_most
+from asra.schema.snapshot import Snapshot
 from asra.snapshot import SnapshotTables, read_snapshot
 
 PROMPT = r"[\w.-]{1,64}@[^\s,;]{1,200}[#$](?: +ubus .*)?"
 """A line such as `root@ap:~# ubus call …`, in a dump that was copied from a terminal."""
-# A snapshot has no key that is a MAC address or a hostapd interface.
-_DUMP_KEY = re.compile(r'(?:(?:[:-][0-9A-Fa-f]{2}){5}|hostapd\.[\w.-]+)"\s*:\s*\{')
-_EMPTY_DUMP = re.compile(r'\{\s*(?:"[^"]*"\s*:\s*\{\s*\}\s*(?:,\s*)?)*\}\s*')
+_UE_LIST = re.compile(rb'"ues"\s*:\s*\[')
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
 _STEP = np.zeros(256, np.int8)
 _STEP[list(b"[{")], _STEP[list(b"]}")] = 1, -1
 
 
-def is_wifi_dump(start: str) -> bool:
-    return '"ues"' not in start and _DUMP_KEY.search(start) is not None
+def is_snapshot(text: bytes) -> bool:
+    return _UE_LIST.search(text) is not None
 
 
-def is_empty_dump(start: str) -> bool:
-    """What a call prints that has nothing to list. By itself, it is rather a faulty snapshot."""
-    return _EMPTY_DUMP.fullmatch(start) is not None
+def is_faulty_snapshot(documents: list[Any], *, is_alone: bool) -> bool:
+    """Whether JSON with no list of UEs was still meant as a snapshot. Beside others, `{}` is a dump."""
+    match documents:
+        case [dict(fields)]:
+            own = [key for key in fields if key.lower() in ("nodes", "ues", "policy", "solver")]
+            return bool(
+                own and 2 * sum(key.lower() in Snapshot.model_fields for key in fields) >= len(fields)
+            ) or (is_alone and not fields)
+    return False
+
+
+def unknown_json(document: object) -> UnsupportedFormatError:
+    keys = f", with the keys {examples(document)}" if isinstance(document, dict) else ""
+    return UnsupportedFormatError(
+        f"is JSON of an unknown format{keys}. Known are snapshots, records with a table's headers, and the "
+        "station lists of DAWN, usteer, hostapd, OpenWiFi, EasyMesh and UniFi"
+    )
 
 
 def parse_snapshot(text: bytes, limits: Limits) -> SnapshotTables:

@@ -14,7 +14,7 @@ from asra.schema.snapshot import NetworkName
 from asra.snapshot.validation import validate
 
 _SETTINGS = {"network", "measured_at", "radio", "policy", "solver"}
-_TABLE_OPTIONS = ("node_columns", "column", "no_header", "missing", "sheet")
+_TABLE_OPTIONS = ("node_columns", "column", "no_header", "missing", "sheet", "nodes_sheet")
 
 
 class IngestOptions(Model):
@@ -32,6 +32,8 @@ class IngestOptions(Model):
     """Values that mean "not heard"."""
     sheet: str | None = None
     """The sheet of a workbook that has the measurements."""
+    nodes_sheet: str | None = None
+    """The sheet of a workbook that has the node table."""
     encoding: str | None = None
     """Of text that is not Unicode, such as `cp1251`."""
     decimal: Literal["point", "comma"] | None = None
@@ -43,7 +45,7 @@ class IngestOptions(Model):
 
     network: NetworkName | None = None
     measured_at: Time | None = None
-    """By default the time of the newest report."""
+    """By default the time of the newest report. It also picks the moment of MRO files and logs."""
     radio: Radio = Radio()
     policy: Policy = Policy()
     solver: SolverSettings = SolverSettings()

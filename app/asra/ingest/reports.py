@@ -20,6 +20,29 @@ ADVICE = "serving_advice"
 """What to tell the user if no report at all says which node serves this UE."""
 LISTED = "is_listed"
 """Of a node: it comes from a node table, whose word stands against that of any measurement file."""
+HEARSAY = "is_hearsay"
+"""Of a node: a station says it, and the node's own word stands against that."""
+STRANGER = "is_stranger"
+"""Of a node: it is heard, and nothing lists it. It interferes, and is never a target."""
+UNCAPPED = "is_from_device"
+"""Of a node: the UEs that it is said to serve are a device's own count."""
+NAME = "name"
+"""Of a node or a UE: what its table calls it, where a surer id took the place of that."""
+BUSY, OWN_BUSY, STATIONS = "busy", "own_busy", "stations"
+"""Of an AP: the part of the time that its channel is busy, its own part in that, and its client count."""
+PRESENCE = "presence"
+"""Of a report about a UE: null if it shows the UE to be there, and else one of the next three."""
+HEARD, LEFT, REPORTED = "heard", "left", "reported"
+"""An AP heard it; it disconnected; it was there at the report's time."""
+LOOSE_CAP, PROBED_VHT = "is_cap_loose", "probed_vht"
+"""Of a UE: its AP does not offer 802.11ac, so its flags may understate it; its probes show 802.11ac."""
+UPLINK = "uplink_dbm"
+"""Of a reading: how the AP hears the station."""
+EXACT = "is_exact"
+"""Of a reading: it is a snapshot's, whose fields mean what they say."""
+NO_LIMIT = 2007
+"""The `max_ues` of an AP with no limit: 802.11 has that many association ids."""
+NEIGHBOURS = pl.List(pl.Struct({"node": pl.String, "rssi_dbm": pl.Float64}))
 USTEER_NODE = r"(?:^|#)hostapd\."
 TIME = pl.Datetime("us", "UTC")
 
@@ -75,6 +98,12 @@ def refuse_first(rows: pl.DataFrame, message: str) -> None:
     """Raise for the first of these rows, if there is one. `{id}` in the message is that row's id."""
     if rows.height:
         first = rows.row(0, named=True)
-        place = [first["file"], *(f"{noun} {first[noun]}" for noun in ("row", "line") if first.get(noun))]
         quoted = {name: value if isinstance(value, int) else quote(value) for name, value in first.items()}
-        raise InputError(message.format(**quoted), ", ".join(filter(None, place)) or None)
+        raise InputError(message.format(**quoted), place_of(rows) or None)
+
+
+def place_of(rows: pl.DataFrame) -> str:
+    """Where the first of these rows came from."""
+    first = rows.row(0, named=True)
+    place = [first["file"], *(f"{noun} {first[noun]}" for noun in ("row", "line") if first.get(noun))]
+    return ", ".join(filter(None, place))

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from asra.ingest.reports import LISTED, TIME, Reports, with_plain_macs
+from asra.ingest.reports import EXACT, LISTED, NEIGHBOURS, TIME, Reports, with_plain_macs
 from asra.snapshot import SnapshotTables, Table
 from asra.snapshot.times import epoch_seconds, with_zone
 
@@ -24,7 +24,7 @@ def snapshot_reports(file: str, snapshot: SnapshotTables) -> Reports:
         }
     )
     return Reports(
-        ends.with_columns(*_frame(snapshot.measurements).iter_columns(), **origin),
+        ends.with_columns(*_frame(snapshot.measurements).iter_columns(), pl.lit(True).alias(EXACT), **origin),
         ues.with_columns(**origin),
         nodes.with_columns(pl.lit(True).alias(LISTED), file=pl.lit(file)),
     )
@@ -41,7 +41,12 @@ def _frame(table: Table) -> pl.DataFrame:
         "array": pl.List(pl.String),
     }
     frame = pl.DataFrame(
-        pl.Series(field, table.values(field), types.get(table.specs[field].type, pl.Float64), strict=False)
+        pl.Series(
+            field,
+            table.values(field),
+            NEIGHBOURS if field == "neighbours" else types.get(table.specs[field].type, pl.Float64),
+            strict=False,
+        )
         for field in table.columns
     )
     return frame.with_columns(

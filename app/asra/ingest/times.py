@@ -41,7 +41,7 @@ _MICROSECONDS = 1_000_000
 
 def read_times(cells: pl.Series, rows: pl.Series, intake: Intake, advice: str) -> pl.Series:
     cells = transform(cells, without(NO_NUMBER, pl.first()))
-    times = _to_times(cells, rows, intake)
+    times = to_times(cells, rows, intake)
     is_bad = times.is_null() & cells.is_not_null()
     if intake.options.timezone is None and is_bad.any():
         message = "has its zone as an abbreviation; name the zone, as in --timezone Europe/Madrid"
@@ -53,14 +53,14 @@ def read_times(cells: pl.Series, rows: pl.Series, intake: Intake, advice: str) -
 def with_times(frame: pl.DataFrame, intake: Intake) -> pl.DataFrame:
     """Add `measured_at`, from the text in `time`, to rows that have a `file` and a `line`."""
     texts = transform(frame["time"], without(["", *NO_NUMBER], pl.first().str.strip_chars()))
-    frame = frame.with_columns(measured_at=_to_times(texts, frame["line"], intake), time=texts)
+    frame = frame.with_columns(measured_at=to_times(texts, frame["line"], intake), time=texts)
     refuse_first(
         frame.filter(pl.col("measured_at").is_null(), texts.is_not_null()), f"{{time}} {_NOT_A_TIME}"
     )
     return frame
 
 
-def _to_times(cells: pl.Series, rows: pl.Series, intake: Intake) -> pl.Series:
+def to_times(cells: pl.Series, rows: pl.Series, intake: Intake) -> pl.Series:
     """Null where a cell is not a time."""
     texts = cells.drop_nulls().unique(maintain_order=True)
     if texts.is_empty():

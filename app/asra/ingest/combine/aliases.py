@@ -3,7 +3,7 @@
 import polars as pl
 
 from asra.ingest.intake import Intake, quote
-from asra.ingest.reports import LISTED, USTEER_NODE, Reports, optional
+from asra.ingest.reports import LISTED, NAME, USTEER_NODE, Reports, optional
 from asra.schema.base import MAC_PATTERN
 
 _NODE_LISTS = ("forbid", "prefer", "avoid")
@@ -11,13 +11,14 @@ _NODE_LISTS = ("forbid", "prefer", "avoid")
 
 def with_one_id_each(reports: Reports) -> Reports:
     readings, ues, nodes = reports.readings, reports.ues, reports.nodes
-    if "bssid" in nodes and (aliases := _node_aliases(nodes)):
-        readings = readings.with_columns(pl.col("node").replace(aliases))
-        nodes = nodes.with_columns(pl.col("id").replace(aliases))
-        lists = (
-            pl.col(field).list.eval(pl.element().replace(aliases)) for field in _NODE_LISTS if field in ues
-        )
-        ues = ues.with_columns(pl.col("serving").replace(aliases), *lists)
+    if NAME in nodes:
+        readings, ues, nodes = _with_node_aliases(readings, ues, nodes, _name_aliases(nodes))
+    if "bssid" in nodes:
+        readings, ues, nodes = _with_node_aliases(readings, ues, nodes, _node_aliases(nodes))
+    if NAME in ues:
+        named = _unique_names(ues, "ue")
+        renamed = pl.col("ue").replace(named[NAME], named["ue"])
+        readings, ues = readings.with_columns(renamed), ues.with_columns(renamed)
     if "mac" in ues:
         named = ues.select("ue", "mac").filter(pl.col("ue") != pl.col("mac")).unique()
         named = named.filter(pl.col("mac").is_unique())
@@ -36,6 +37,32 @@ def warn_of_lookalikes(ids: pl.Series, noun: str, intake: Intake) -> None:
             f"Ids that look alike were kept as different {noun}, such as {quote(first)} and {quote(second)}."
         )
         intake.warn("ids_alike", message, count)
+
+
+def _with_node_aliases(
+    readings: pl.DataFrame, ues: pl.DataFrame, nodes: pl.DataFrame, aliases: dict[str, str]
+) -> tuple[pl.DataFrame, pl.DataFrame, pl.DataFrame]:
+    if not aliases:
+        return readings, ues, nodes
+    lists = (pl.col(field).list.eval(pl.element().replace(aliases)) for field in _NODE_LISTS if field in ues)
+    return (
+        readings.with_columns(pl.col("node").replace(aliases)),
+        ues.with_columns(pl.col("serving").replace(aliases), *lists),
+        nodes.with_columns(pl.col("id").replace(aliases)),
+    )
+
+
+def _unique_names(frame: pl.DataFrame, field: str) -> pl.DataFrame:
+    """The names that gave way to an id, where a name stands for just one."""
+    named = frame.select(NAME, field).filter(pl.col(NAME) != pl.col(field)).unique()
+    return named.filter(pl.col(NAME).is_unique())
+
+
+def _name_aliases(nodes: pl.DataFrame) -> dict[str, str]:
+    """Such a name means its node wherever else it stands. If a node table has the name, it stays the id."""
+    listed = set(nodes.filter(optional(nodes, LISTED, pl.Boolean))["id"])
+    pairs = _unique_names(nodes, "id").iter_rows()
+    return dict((node, name) if name in listed else (name, node) for name, node in pairs)
 
 
 def _node_aliases(nodes: pl.DataFrame) -> dict[str, str]:

@@ -5,7 +5,17 @@ from datetime import UTC, datetime
 import polars as pl
 
 from asra.ingest.intake import Intake, examples
-from asra.ingest.reports import ADVICE, PLACE, READINGS, TIME, Reports, optional, refuse_first
+from asra.ingest.reports import (
+    ADVICE,
+    LOOSE_CAP,
+    PLACE,
+    PROBED_VHT,
+    READINGS,
+    TIME,
+    Reports,
+    optional,
+    refuse_first,
+)
 from asra.ingest.tables.headers import UE_FIELDS
 from asra.snapshot.sentinels import NOT_READINGS
 from asra.snapshot.times import with_zone
@@ -29,10 +39,20 @@ def snapshot_time(reports: Reports, intake: Intake) -> datetime | None:
     return newest and newest.astimezone(UTC)
 
 
-def newest_ue_reports(ues: pl.DataFrame, time: datetime | None, intake: Intake) -> pl.DataFrame:
+def with_ages(reports: Reports, time: datetime | None) -> Reports:
+    return Reports(_with_ages(reports.readings, time), _with_ages(reports.ues, time), reports.nodes)
+
+
+def newest_ue_reports(ues: pl.DataFrame, intake: Intake) -> pl.DataFrame:
     """A row for each UE, with each field from the newest report that gives it."""
     fields = [field for field in UE_FIELDS if field in ues and field not in ("ue", "measured_at")]
-    reports = _oldest_first(_with_ages(ues, time).with_row_index("position"))
+    if PROBED_VHT in ues:
+        can_do_more = pl.col("ue").is_in(ues.filter(PROBED_VHT)["ue"].implode()) & pl.col(LOOSE_CAP)
+        is_below_ac = pl.col("wifi_standard") != "802.11ax"
+        ues = ues.with_columns(
+            pl.when(can_do_more & is_below_ac).then(None).otherwise("wifi_standard").alias("wifi_standard")
+        )
+    reports = _oldest_first(ues.with_row_index("position"))
     given = reports.select("ue", "position", *fields, optional(ues, ADVICE, pl.String))
     merged = (
         given.group_by("ue")
@@ -51,10 +71,10 @@ def newest_ue_reports(ues: pl.DataFrame, time: datetime | None, intake: Intake) 
     return merged.select(pl.col("ue").alias("id"), *fields).hstack(ues.select(PLACE)[merged["position"]])
 
 
-def newest_readings(readings: pl.DataFrame, time: datetime | None, intake: Intake) -> pl.DataFrame:
+def newest_readings(readings: pl.DataFrame, intake: Intake) -> pl.DataFrame:
     """A row for each UE and node. A mark for "no reading", such as 0 dBm, never displaces a reading."""
     fields = [field for field in READINGS if field in readings]
-    readings = _with_ages(readings, time).select("ue", "node", *fields, "age_s", *PLACE)
+    readings = readings.select("ue", "node", *fields, "age_s", *PLACE)
     is_real = pl.any_horizontal(False, *map(_is_reading, fields))
     is_last = pl.struct("ue", "node").is_last_distinct()
     repeats = readings.height - readings.select(is_last.sum()).item()

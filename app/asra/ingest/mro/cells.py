@@ -53,8 +53,13 @@ def name_cells(serving: pl.DataFrame, known: pl.DataFrame) -> pl.DataFrame:
     return serving.join(ecis, on="eci", maintain_order="left")
 
 
-def resolve_neighbours(heard: pl.DataFrame, cells: pl.DataFrame, intake: Intake) -> pl.DataFrame:
-    """Add `node`: the one cell with that channel and PCI, or of several the one on the serving cell's eNB."""
+def resolve_neighbours(
+    heard: pl.DataFrame, cells: pl.DataFrame, intake: Intake
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Add `node`: the one cell with that channel and PCI, or of several the one on the serving cell's eNB.
+
+    Any other neighbour is a stranger called `pci-EARFCN-PCI`. The second frame lists those.
+    """
     cells = cells.drop_nulls(_NAME).unique(["node", *_NAME]).with_columns(enb=pl.col("eci") // CELLS_PER_ENB)
     anywhere = cells.group_by(_NAME).agg(pl.col("node", "eci").first(), count=pl.len())
     on_site = cells.filter(pl.struct("enb", *_NAME).is_unique()).select(
@@ -71,15 +76,22 @@ def resolve_neighbours(heard: pl.DataFrame, cells: pl.DataFrame, intake: Intake)
         .with_columns(node=pl.when(is_unique).then("node").when(is_near).then("near"))
     )
     is_open, is_shared = pl.col("node").is_null(), pl.col("count").fill_null(0) > 1
+    is_serving = (pl.col("count") == 1).fill_null(False) & is_open
+    no_targets = "interfere, and no UE is sent to them"
     for code, concerned, message in (
-        ("pci_unknown", is_open & ~is_shared, "are in no file or node table were dropped"),
-        ("pci_ambiguous", is_open & is_shared, "several cells share were dropped; plan a smaller area"),
+        ("pci_unknown", pl.col("count").is_null(), f"are in no file or node table {no_targets}"),
+        ("pci_ambiguous", is_open & is_shared, f"several cells share {no_targets}; plan a smaller area"),
         ("pci_assumed", ~is_open & is_shared, "several cells share were taken for the serving eNB's own"),
+        ("pci_of_serving_cell", is_serving, "are the serving cell's own were dropped"),
     ):
         found = asked.filter(concerned)
         pairs = found.select(_NAME).unique().sort(_NAME).iter_rows()
         names = examples("/".join("NIL" if part is None else str(part) for part in pair) for pair in pairs)
-        intake.warn(
-            code, f"Readings of neighbours whose EARFCN/PCI {message}: {names}.", int(found["reports"].sum())
-        )
-    return heard.join(asked.select(*_ASKED, "node").drop_nulls(), on=_ASKED, maintain_order="left")
+        intake.warn(code, f"Neighbours whose EARFCN/PCI {message}: {names}.", int(found["reports"].sum()))
+    stranger = pl.format("pci-{}-{}", *(pl.col(part).cast(pl.String).fill_null("NIL") for part in _NAME))
+    asked = asked.filter(~is_serving).with_columns(
+        is_open.alias("is_open"), pl.col("node").fill_null(stranger)
+    )
+    strangers = asked.filter("is_open").select("node", *_NAME).unique().sort(_NAME)
+    named = heard.join(asked.select(*_ASKED, "node"), on=_ASKED, nulls_equal=True, maintain_order="left")
+    return named, strangers

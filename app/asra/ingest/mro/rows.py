@@ -11,6 +11,7 @@ from asra.ingest.times import with_times
 CELLS_PER_ENB = 256
 _NEIGHBOUR_PREFIXES = ("ltenc", "ltefddnc", "ltetddnc")
 _RANGES = {"rsrp": (-17, 97, "an RSRP index"), "earfcn": (0, 262_143, "an EARFCN"), "pci": (0, 503, "a PCI")}
+_NO_UE = ["", "-1", str(2**32 - 1), *NO_NUMBER]
 _OBJECT_ID = r"^\s*(?<first>[0-9]{1,9})(?:[-_](?<second>[0-9]{1,3}))?\s*(?::|$)"
 
 
@@ -34,7 +35,7 @@ def read_batch(batch: Batch, intake: Intake) -> tuple[pl.DataFrame, pl.DataFrame
     about = objects.select("owner", "ue", "file", "measured_at", serving_eci="eci")
     heard = neighbours.drop_nulls("rsrp").join(about, on="owner").sort("owner", "line", maintain_order=True)
     intake.count_readings(objects.height + heard.height)
-    return objects.drop("owner", "line", "time"), heard.drop("owner", "line")
+    return objects.drop("owner", "time"), heard.drop("owner", "line")
 
 
 def _read_cell(rows: pl.DataFrame, columns: list[str], prefix: str) -> pl.DataFrame:
@@ -71,14 +72,13 @@ def _identify(objects: pl.DataFrame, intake: Intake) -> pl.DataFrame:
         .otherwise(first)
     )
     group, code, s1ap = (pl.col(name).str.strip_chars() for name in ("group", "code", "s1ap"))
-    is_named = ~s1ap.str.to_lowercase().is_in(["", *NO_NUMBER])
+    is_named = ~s1ap.str.to_lowercase().is_in(_NO_UE)
     objects = objects.with_columns(
         eci=pl.when(eci < 2**28).then(eci),
         ue=pl.when(is_named).then(pl.concat_str(group, code, s1ap, separator="-", ignore_nulls=True)),
     )
     message = "object {cell} of eNB {enb} is not a cell number, eNB-cell or an ECI"
     refuse_first(objects.filter(pl.col("eci").is_null()), message)
-    intake.warn(
-        "report_without_ue", "MRO reports with no MmeUeS1apId were dropped.", objects["ue"].null_count()
-    )
+    message = "MRO reports with no MmeUeS1apId, or one that means none, were dropped."
+    intake.warn("report_without_ue", message, objects["ue"].null_count())
     return objects.select("owner", "ue", "eci", "file", "line", "time", *_RANGES)

@@ -77,7 +77,7 @@ class MroStream:
         self._object: tuple[str | None, ...] | None = None
         self._pieces: list[str] = []
         self._depth = self._fed_bytes = 0
-        self._is_wanted = self._has_rsrp = False
+        self._is_wanted = self._has_rsrp = self._is_report_file = False
         self._parser = parser = expat.ParserCreate()
         parser.buffer_text = True
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
@@ -95,7 +95,10 @@ class MroStream:
         require_at_most(_LONGEST_TOKEN, pending, "bytes in one tag or text")
         require_at_most(_MOST_NAMES, len(self._parser.intern), "XML names")
         if is_last and not self._has_rsrp:
-            raise UnsupportedFormatError("is XML, but not an LTE MRO file: no <smr> names MR.LteScRSRP")
+            if not self._is_report_file:
+                raise UnsupportedFormatError("is XML, but not an LTE MRO file: no <smr> names MR.LteScRSRP")
+            message = "Files with no MR.LteScRSRP, as an idle eNB's and MRS files are, gave no UEs"
+            self._intake.warn("mro_without_reports", f"{message}, first {quote(self._file)}.")
 
     def _start_batch(self, columns: list[str]) -> None:
         self._full += self.rest()
@@ -111,7 +114,9 @@ class MroStream:
             self._object = (self._file, self._enb, *map(attributes.get, self._names_in(tuple(attributes))))
         elif tag == "enb":
             named = {plain_name(key): value for key, value in attributes.items()}
-            self._enb = named.get("id") or named.get("enbid")
+            self._enb, self._is_report_file = named.get("id") or named.get("enbid"), True
+        elif tag == "bulkpmmrdatafile":
+            self._is_report_file = True
 
     def _end(self, name: str) -> None:
         self._depth -= 1

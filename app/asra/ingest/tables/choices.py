@@ -3,7 +3,7 @@
 import polars as pl
 
 from asra.ingest.cells import read_text, refuse_cells, transform
-from asra.schema.snapshot import Node
+from asra.schema.snapshot import Node, Ue
 from asra.snapshot.fields import field_specs
 
 _SYNONYMS = {
@@ -24,9 +24,10 @@ _SYNONYMS = {
 
 
 def read_choices(cells: pl.Series, rows: pl.Series, field: str) -> pl.Series:
-    choices = field_specs(Node)[field].rules["enum"]
+    choices = (field_specs(Ue) | field_specs(Node))[field].rules["enum"]
     spellings = {choice.replace(".", "").replace("_", ""): choice for choice in choices}
-    spellings |= {word: choice for choice, words in _SYNONYMS.get(field, {}).items() for word in words}
+    synonyms = _SYNONYMS.get(field.removeprefix("wifi_"), {}).items()
+    spellings |= {word: choice for choice, words in synonyms for word in words if choice in choices}
     letters = pl.first().str.normalize("NFKC").str.to_lowercase().str.replace_all(r"[\W_]", "")
     cells = read_text(cells)
     words = transform(cells, letters.replace_strict(spellings, default=None, return_dtype=pl.String))

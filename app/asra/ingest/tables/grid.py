@@ -35,10 +35,15 @@ class Grid:
     """The number of each row, as a spreadsheet shows it."""
     has_semicolons: bool = False
     """As spreadsheets write where the point separates thousands."""
+    is_sheet: bool = False
 
     def column(self, position: int) -> pl.Series:
         """The cells of one column, named by its header."""
         return self.cells.to_series(position).alias(self.headers[position])
+
+
+GridLoader = Callable[[HeaderScore | None, str | None], Grid]
+"""Loads a file's table, given how to find its header (None if it has none) and the sheet to read."""
 
 
 def find_header(rows: Sequence[Sequence[str]], score: HeaderScore) -> tuple[int, float]:

@@ -9,7 +9,7 @@ from functools import cached_property
 
 from asra.errors import InputError
 from asra.ingest.intake import Intake, examples, quote
-from asra.ingest.tables.headers import NODE_TABLE_KEYS, READING_TABLE_KEYS, header_key
+from asra.ingest.tables.headers import HELPER_KEYS, NODE_TABLE_KEYS, READING_TABLE_KEYS, header_key
 
 Source = tuple[int, ...]
 """The columns that make one value: several for `A+B`, none for a gap in a list."""
@@ -28,10 +28,12 @@ class Layout:
     chosen: set[str] = field(default_factory=set)
     """The fields that the options placed, rather than their own names."""
     node_columns: list[int] = field(default_factory=list)
+    helpers: dict[str, int] = field(default_factory=dict)
+    used_helpers: set[int] = field(default_factory=set)
 
     def used_columns(self) -> set[int]:
         placed = (column for sources in self.sources.values() for source in sources for column in source)
-        return {*placed, *self.node_columns}
+        return {*placed, *self.node_columns, *self.used_helpers}
 
 
 @dataclass(frozen=True)
@@ -82,6 +84,9 @@ class Vocabulary:
                 layout.sources[name] = [source]
                 used.update(source)
         layout.sources = {name: sources for name, sources in layout.sources.items() if any(sources)}
+        for name, names in HELPER_KEYS.items():
+            for key in (key for key in names if key in keys and keys.index(key) not in used):
+                layout.helpers.setdefault(name, keys.index(key))
         if self.node_glob is not None:
             self._find_node_columns(layout, headers, intake)
         return layout

@@ -8,13 +8,14 @@ import polars as pl
 from asra.ingest.cells import NO_NUMBER, refuse_cells, transform
 from asra.ingest.intake import quote
 from asra.ingest.reports import POWER, READINGS
+from asra.ingest.tables.marks import marks_of
 from asra.schema.snapshot import UNAVAILABLE
 
 DecimalMark = Literal["point", "comma"]
 
 _UNITS = {"dbm": "dbm", "db": "db", "mbps": "mbps|mbit/s", "mhz": "mhz", "khz": "khz", "s": "s"}
 # A reading in dB is never in the thousands, so a mark in it is always the decimal one.
-_FRACTIONS = ("share", "load")
+_FRACTIONS = ("share", "load", "fraction")
 _SMALL_UNITS = ("dbm", "db", "index", "rcpi", *_FRACTIONS)
 _WHOLE_FIELDS = ("channel", "cell_id", "max_ues")
 _MAYBE_GROUPED = r"^[1-9]\d{0,2}[.,]\d{3}$"
@@ -60,16 +61,11 @@ def read_numbers(
     if field not in READINGS:
         message += "; --column FIELD= leaves a field out"
     refuse_cells(~is_placeholder, doubtful, rows.filter(~is_finite), message)
-    if missing and field in READINGS:  # 100 may mean "not heard", and still be a weight
-        is_finite &= ~numbers.is_in(_missing_numbers(missing, unit).implode()).fill_null(False)
+    if marks := marks_of(field, missing):
+        is_finite &= ~numbers.is_in(pl.Series(marks, dtype=pl.Float64).implode()).fill_null(False)
     numbers = numbers.set(~is_finite, None)
     _check_scale(numbers, cells, rows, field)
     return numbers
-
-
-def _missing_numbers(missing: Sequence[str], unit: str) -> pl.Series:
-    texts = pl.DataFrame({"cell": list(missing)}, schema={"cell": pl.String})
-    return texts.select(_as_number(pl.first(), unit, None)).to_series().drop_nulls()
 
 
 def _as_number(cell: pl.Expr, unit: str, mark: DecimalMark | None) -> pl.Expr:

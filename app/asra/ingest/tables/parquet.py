@@ -39,6 +39,9 @@ def _as_text(column: pl.Expr, dtype: object) -> pl.Expr:
         return column.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
     if isinstance(dtype, pl.List) and not dtype.inner.is_nested():
         return column.cast(pl.List(pl.String)).list.join(";")
+    if isinstance(dtype, pl.List) and isinstance(dtype.inner, pl.Struct):
+        items = column.list.eval(pl.element().struct.json_encode()).list.join(",")
+        return pl.format("[{}]", items).name.keep()
     if isinstance(dtype, pl.Duration):
         return (column.dt.total_microseconds() / 1e6).cast(pl.String)
     if isinstance(dtype, pl.List | pl.Array | pl.Struct):

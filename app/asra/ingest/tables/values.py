@@ -7,19 +7,22 @@ import polars as pl
 from asra.errors import InputError
 from asra.ingest.cells import read_flags, read_ids, read_lists, read_macs, read_text
 from asra.ingest.intake import Intake, examples, quote
+from asra.ingest.reports import NO_LIMIT
 from asra.ingest.tables.choices import read_choices
 from asra.ingest.tables.grid import Grid
+from asra.ingest.tables.headers import header_key
+from asra.ingest.tables.hearings import read_neighbour_lists
 from asra.ingest.tables.layout import Layout, Source
 from asra.ingest.tables.numbers import DecimalMark, find_decimal_mark, read_numbers
 from asra.ingest.times import read_times
 
 _IDS = ("ue", "node", "id", "serving", "mac", "bssid", "a1_id", "plmn")
-_WORDS = ("kind", "standard", "scheduler")
+_WORDS = ("kind", "standard", "scheduler", "wifi_standard")
 _TEXTS = ("ssid", "interface", "radio_id")
 _FLAGS = ("pinned", "hold", "enabled")
 _LISTS = ("forbid", "prefer", "avoid", "ssids")
 _TIMES = ("measured_at", "last_handover_at")
-_NOT_NUMBERS = {*_IDS, *_WORDS, *_TEXTS, *_FLAGS, *_LISTS, *_TIMES}
+_NOT_NUMBERS = {*_IDS, *_WORDS, *_TEXTS, *_FLAGS, *_LISTS, *_TIMES, "neighbours"}
 _SHOWN_COLUMNS = 12
 
 
@@ -48,7 +51,11 @@ class Values:
             return read_flags(cells, rows).alias(field)
         if field in _LISTS:
             return read_lists(cells, of_ids=field != "ssids").alias(field)
-        return read_numbers(cells, rows, field, self._decimal_mark, self.intake.options.missing).alias(field)
+        if field == "neighbours":
+            return read_neighbour_lists(cells, rows).alias(field)
+        numbers = read_numbers(cells, rows, field, self._decimal_mark, self.intake.options.missing)
+        is_max_assoc = field == "max_ues" and header_key(cells.name) == "maxassoc"
+        return (numbers.replace(0, NO_LIMIT) if is_max_assoc else numbers).alias(field)
 
     def warn_of_unused_columns(self) -> None:
         used, grid = self.layout.used_columns(), self.grid

@@ -1,5 +1,7 @@
 """xlsx workbooks."""
 
+from dataclasses import replace
+
 import fastexcel
 import polars as pl
 
@@ -22,8 +24,6 @@ def read_workbook(
     """Read the sheet named, or else the one whose header fits best."""
     check_extent(content, intake.limits)
     sheets = _load_sheets(content, sheet)
-    if sheet is not None:
-        intake.unmet_options["--sheet"] = None
     tops = {name: cells.head(HEADER_SEARCH_ROWS).fill_null("").rows() for name, cells in sheets.items()}
     found = {name: find_header(rows, score) if score else (0, 0.0) for name, rows in tops.items()}
     if not found:
@@ -38,9 +38,10 @@ def read_workbook(
     others = [each for each in sheets if each != name]
     intake.warn("sheets_skipped", f"Only sheet {quote(name)} was read, not {examples(others)}.", len(others))
     if score is None:
-        return make_grid(file, None, sheets[name], 1, intake)
+        return replace(make_grid(file, None, sheets[name], 1, intake), is_sheet=True)
     warn_of_titles(tops[name][:position], intake)
-    return make_grid(file, tops[name][position], sheets[name].slice(position + 1), position + 2, intake)
+    grid = make_grid(file, tops[name][position], sheets[name].slice(position + 1), position + 2, intake)
+    return replace(grid, is_sheet=True)
 
 
 def _load_sheets(content: bytes, only: str | None) -> dict[str, pl.DataFrame]:

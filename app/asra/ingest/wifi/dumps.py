@@ -1,67 +1,112 @@
-"""What `ubus call` prints for DAWN and usteer. Each call is known by its shape."""
+"""The JSON that access points and their controllers give. Each kind is known by its shape."""
 
-import json
-import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from enum import Enum, auto
 from typing import Any
 
-from asra.errors import InputError, MalformedError, UnsupportedFormatError
-from asra.ingest.intake import Intake, quote
-from asra.ingest.json_text import PROMPT, check_depth
-from asra.ingest.limits import require_at_most
+from asra.ingest.intake import Intake
+from asra.ingest.json_text import unknown_json
 from asra.ingest.reports import Reports
-from asra.ingest.wifi.dawn import read_dawn_ssid
-from asra.ingest.wifi.entries import Entries, Entry, is_mac
+from asra.ingest.wifi.dawn import is_dawn_ssid, read_dawn_ssid
+from asra.ingest.wifi.easymesh import read_easymesh
+from asra.ingest.wifi.entries import Entries
+from asra.ingest.wifi.entry import Entry, is_mac
+from asra.ingest.wifi.hostapd_pairs import HostapdPairs
+from asra.ingest.wifi.openwifi import read_openwifi
+from asra.ingest.wifi.unifi import read_unifi
 from asra.ingest.wifi.usteer import is_usteer_node, read_usteer_client, read_usteer_node
 
-_SPACE = re.compile(rf"(?:[\s\x1a]+|{PROMPT})*+")
+_WRAPPERS = ("data", "payload", "params", "state", "result")
+"""Keys under which controllers, message queues and JSON-RPC put a dump."""
+_NETWORK_KEYS = ("wfa-dataelements:Network", "Network")
 
 
-def read_dumps(file: str, text: bytes, intake: Intake) -> Reports:
-    """The outputs of several calls may follow each other in one file."""
-    limits = intake.limits
-    require_at_most(limits.max_ues + limits.max_readings, text.count(b"{"), "UEs and readings")
-    check_depth(text, limits)
-    entries = Entries(file, intake)
-    for document in _documents(text.decode()):
-        for entry in Entry("", "", document).children(only=True):
-            if is_usteer_node(entry.key):
-                read_usteer_node(entry, entries)
-            elif is_mac(entry.key) and not any(map(is_mac, entry.fields)):
-                read_usteer_client(entry, entries)
-            else:
-                read_dawn_ssid(entry, entries)
+class _Shape(Enum):
+    EMPTY = auto()
+    DAWN_OR_USTEER = auto()
+    HOSTAPD_CLIENTS = auto()
+    HOSTAPD_STATUS = auto()
+    OPENWIFI = auto()
+    EASYMESH = auto()
+    UNIFI_STATION = auto()
+
+
+def is_dump(documents: Sequence[Any]) -> bool:
+    """By the first object that is not empty. Calls with nothing to list print only empty ones."""
+    shapes = (shape for shape, _ in _unwrapped(documents) if shape is not _Shape.EMPTY)
+    return next(shapes, _Shape.EMPTY) is not None
+
+
+def read_dumps(file: str, documents: Sequence[Any], pairs: HostapdPairs, intake: Intake) -> Reports:
+    """The outputs of several calls may follow each other in one file. hostapd's wait in `pairs`."""
+    entries, stations = Entries(file, intake), list[Entry]()
+    for shape, fields in _unwrapped(documents):
+        entry, entries.time_s = Entry("", "", fields), None
+        match shape:
+            case _Shape.DAWN_OR_USTEER:
+                _read_steering_daemon(entry, entries)
+            case _Shape.HOSTAPD_CLIENTS:
+                pairs.add_clients(file, entry)
+            case _Shape.HOSTAPD_STATUS:
+                pairs.add_status(file, entry)
+            case _Shape.OPENWIFI:
+                read_openwifi(entry, entries)
+            case _Shape.EASYMESH:
+                read_easymesh(entry.child(next(key for key in _NETWORK_KEYS if key in fields)), entries)
+            case _Shape.UNIFI_STATION:
+                stations.append(entry._replace(key=f"data[{len(stations)}]"))
+            case None:
+                raise unknown_json(fields)
+    if stations:
+        read_unifi(stations, entries)
     return entries.reports()
 
 
-def _documents(text: str) -> Iterator[dict[str, Any]]:
-    decoder, position = json.JSONDecoder(object_pairs_hook=_merged), 0
-    while (position := _SPACE.match(text, position).end()) < len(text):  # type: ignore[union-attr]
-        try:
-            document, position = decoder.raw_decode(text, position)
-        except json.JSONDecodeError as error:
-            raise MalformedError(
-                f"not valid JSON: {error.msg}", f"line {error.lineno}, column {error.colno}"
-            ) from None
-        except InputError:
-            raise
-        except (ValueError, RecursionError):
-            raise MalformedError("not valid JSON: a number is too long, or the nesting too deep") from None
-        if not isinstance(document, dict):
-            raise UnsupportedFormatError("is JSON, but neither a snapshot nor a DAWN or usteer dump")
-        yield document
+def _read_steering_daemon(dump: Entry, entries: Entries) -> None:
+    for entry in dump.children(only=True):
+        if is_usteer_node(entry.key):
+            read_usteer_node(entry, entries)
+        elif is_mac(entry.key) and not any(map(is_mac, entry.fields)):
+            read_usteer_client(entry, entries)
+        else:
+            read_dawn_ssid(entry, entries)
 
 
-def _merged(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    """ubus lets a key stand twice, and a plain parser would lose the first one's clients."""
-    fields = dict(pairs)
-    if len(fields) < len(pairs):
-        grouped: dict[str, list[Any]] = {}
-        for key, value in pairs:
-            grouped.setdefault(key, []).append(value)
-        for key, values in grouped.items():
-            if all(isinstance(value, dict) for value in values):
-                fields[key] = _merged([pair for value in values for pair in value.items()])
-            elif any(value != values[0] for value in values):
-                raise InputError(f"the key {quote(key)} is given twice, with different values")
-    return fields
+def _unwrapped(values: Sequence[Any]) -> Iterator[tuple[_Shape | None, Any]]:
+    for value in values:
+        if isinstance(value, list):
+            yield from _unwrapped(value)
+        elif not isinstance(value, dict):
+            yield None, value
+        elif (shape := _shape(value)) is None and (inner := _wrapped(value)) is not None:
+            yield from _unwrapped([inner])
+        else:
+            yield shape, value
+
+
+def _wrapped(fields: dict[str, Any]) -> object:
+    match fields:
+        case {"result": [0, *answer]}:
+            return answer
+    return next((fields[key] for key in _WRAPPERS if isinstance(fields.get(key), dict | list)), None)
+
+
+def _shape(fields: dict[str, Any]) -> _Shape | None:
+    match fields:
+        case {"freq": int(), "clients": dict()}:
+            return _Shape.HOSTAPD_CLIENTS
+        case {"status": str(), "bssid": str(), "freq": _}:
+            return _Shape.HOSTAPD_STATUS
+        case {"interfaces": list(), "radios": list()} | {"interfaces": list(), "unit": dict()}:
+            return _Shape.OPENWIFI
+        case {"wfa-dataelements:Network": dict()} | {"Network": {"DeviceList": list()}}:
+            return _Shape.EASYMESH
+        case {"mac": str(), "is_wired": bool()} | {"mac": str(), "ap_mac": str(), "essid": str()}:
+            return _Shape.UNIFI_STATION
+    key, first = next(((key, value) for key, value in fields.items() if value != {}), (None, None))
+    if key is None:
+        return _Shape.DAWN_OR_USTEER if any(map(is_usteer_node, fields)) else _Shape.EMPTY
+    is_known = isinstance(first, dict) and (
+        is_usteer_node(key) or (is_mac(key) and any(map(is_usteer_node, first))) or is_dawn_ssid(first)
+    )
+    return _Shape.DAWN_OR_USTEER if is_known else None

@@ -1,110 +1,121 @@
-"""The objects of a dump, read with their types checked, and the reports gathered from them."""
+"""The reports that are gathered from one file's dumps."""
 
-import re
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections import defaultdict
+from typing import Any
 
 import polars as pl
 
-from asra.errors import InputError, UnsupportedFormatError
-from asra.ingest.intake import Intake, quote
-from asra.ingest.reports import ADVICE, Reports, with_plain_macs
-from asra.schema.base import MAC_PATTERN
-
-_MAC = re.compile(MAC_PATTERN)
-_SURROGATE = re.compile("[\ud800-\udfff]")
-_TEXT, _NUMBER = pl.String(), pl.Float64()
-_READING = {"ue": _TEXT, "node": _TEXT, "rssi_dbm": _NUMBER, "rcpi": _NUMBER}
-_UE = {"ue": _TEXT, "serving": _TEXT, ADVICE: _TEXT, "signal": _NUMBER}
-_NODE = dict.fromkeys(("id", "ssid", "bssid", "interface", "standard"), _TEXT) | dict.fromkeys(
-    ("channel", "op_class", "max_ues"), _NUMBER
+from asra.ingest.intake import Intake, examples
+from asra.ingest.reports import (
+    ADVICE,
+    BUSY,
+    HEARD,
+    HEARSAY,
+    LOOSE_CAP,
+    OWN_BUSY,
+    PRESENCE,
+    PROBED_VHT,
+    STATIONS,
+    TIME,
+    UNCAPPED,
+    UPLINK,
+    Reports,
+    with_plain_macs,
 )
+from asra.ingest.wifi.radio import Radio
 
-
-def is_mac(text: str) -> bool:
-    return _MAC.fullmatch(text) is not None
-
-
-class Entry(NamedTuple):
-    parent: str
-    key: str
-    fields: dict[str, Any]
-
-    @property
-    def place(self) -> str:
-        return f"{self.parent}/{self.key[:64]}".lstrip("/")
-
-    def children(self, *, only: bool = False) -> Iterator["Entry"]:
-        """The objects in this one. With `only`, it may hold nothing else."""
-        place = self.place
-        for key, value in self.fields.items():
-            if isinstance(value, dict):
-                yield Entry(place, key if key.isascii() else _valid(key), value)
-            elif only:
-                raise self.unknown(key)
-
-    def unknown(self, key: str) -> UnsupportedFormatError:
-        message = f"{quote(key)} does not belong in a snapshot, nor in a DAWN or usteer dump that is read"
-        return UnsupportedFormatError(message, self.place or None)
-
-    def whole(self, name: str) -> int | None:
-        value = self.fields.get(name)
-        if value is None:
-            return None
-        if type(value) not in (int, float) or not abs(value) < 2**32 or value % 1:
-            raise InputError(f"must be a whole number, not {quote(value)}", f"{self.place}/{name}")
-        return int(value)
-
-    def flag(self, name: str) -> bool | None:
-        value = self.fields.get(name)
-        if value not in (None, True, False):
-            raise InputError(f"must be true or false, not {quote(value)}", f"{self.place}/{name}")
-        return None if value is None else bool(value)
-
-    def text(self, name: str) -> str | None:
-        value = self.fields.get(name)
-        if not isinstance(value, str | None):
-            raise InputError(f"must be a text, not {quote(value)}", f"{self.place}/{name}")
-        return _valid(value) if value else None
-
-
-def _valid(text: str) -> str:
-    return _SURROGATE.sub("\ufffd", text)
+_TEXT, _NUMBER, _FLAG = pl.String(), pl.Float64(), pl.Boolean()
+_READING = {"ue": _TEXT, "node": _TEXT} | dict.fromkeys((UPLINK, "rcpi", "rsni", "age_s", "time_s"), _NUMBER)
+_UE = (
+    dict.fromkeys(("ue", "serving", PRESENCE, ADVICE, "wifi_standard"), _TEXT)
+    | dict.fromkeys(("signal", "streams", "wifi_bandwidth_mhz", "time_s"), _NUMBER)
+    | dict.fromkeys((LOOSE_CAP, PROBED_VHT), _FLAG)
+)
+_NODE = (
+    dict.fromkeys(("id", "ssid", "bssid", "interface", "standard", "radio_id"), _TEXT)
+    | dict.fromkeys(("channel", "frequency_mhz", "op_class", "bandwidth_mhz", "streams", "max_ues"), _NUMBER)
+    | dict.fromkeys((BUSY, OWN_BUSY, STATIONS, "time_s"), _NUMBER)
+    | dict.fromkeys(("enabled", HEARSAY), _FLAG)
+)
+_UNKNOWN_RADIO = Radio()
 
 
 class Entries:
     def __init__(self, file: str, intake: Intake) -> None:
         self.intake, self._file = intake, file
-        self._readings: list[tuple[str, str, int | None, int | None]] = []
-        self._ues: list[tuple[str, str | None, str | None, int | None]] = []
+        self.time_s: float | None = None
+        """The Unix time of what is added next, where the dump has one."""
+        self._readings: list[tuple[object, ...]] = []
+        self._ues: list[dict[str, Any]] = []
         self._nodes: dict[tuple[Any, ...], None] = {}
+        self._hosted: defaultdict[str, dict[str, tuple[str | None, ...]]] = defaultdict(dict)
 
-    def add_reading(self, ue: str, node: str, rssi_dbm: int | None, rcpi: int | None = None) -> None:
-        self._readings.append((ue, node, rssi_dbm, rcpi))
+    def add_reading(
+        self,
+        ue: str,
+        node: str,
+        uplink_dbm: float | None,
+        rcpi: int | None = None,
+        rsni: int | None = None,
+        age_s: float | None = None,
+    ) -> None:
+        """`uplink_dbm` is how the AP hears the station, and `rcpi` how the station hears the AP."""
+        self._readings.append((ue, node, uplink_dbm, rcpi, rsni, age_s, self.time_s))
 
-    def add_ue(self, ue: str, advice: str | None = None) -> None:
-        self._ues.append((ue, None, advice, None))
+    def add_heard(self, ue: str, advice: str | None = None, *, probed_vht: bool | None = None) -> None:
+        """A device that an AP has heard, and that may only have walked past."""
+        self._ues.append(
+            {"ue": ue, PRESENCE: HEARD, ADVICE: advice, PROBED_VHT: probed_vht, "time_s": self.time_s}
+        )
 
-    def add_association(self, ue: str, node: str, rssi_dbm: int | None) -> None:
-        self._ues.append((ue, node, None, rssi_dbm or None))
+    def add_association(self, ue: str, node: str, uplink_dbm: float | None, **abilities: object) -> None:
+        self._ues.append(
+            {"ue": ue, "serving": node, "signal": uplink_dbm or None, "time_s": self.time_s, **abilities}
+        )
 
-    def add_node(self, node_id: str, **fields: str | int | None) -> None:
-        self._nodes[tuple(map({"id": node_id, **fields}.get, _NODE))] = None
+    def add_node(self, node_id: str, radio: Radio = _UNKNOWN_RADIO, **fields: object) -> None:
+        given = {"id": node_id, "time_s": self.time_s, **radio._asdict(), **fields}
+        self._nodes[tuple(map(given.get, _NODE))] = None
+
+    def add_hosted(self, radio_id: str, node_id: str, interface: str | None, ssid: str | None) -> None:
+        """An AP whose radio is known only by a host's name and a frequency."""
+        self._hosted[radio_id][node_id] = (interface, ssid)
 
     def reports(self) -> Reports:
+        self._name_radios()
         readings = self._frame(self._readings, _READING, "ue", "node")
-        is_empty = pl.all_horizontal(pl.col("rssi_dbm", "rcpi").is_null())
+        is_empty = pl.all_horizontal(pl.col(UPLINK, "rcpi").is_null())
         message = "Nodes named with an empty or missing reading were taken as not heard."
         self.intake.warn("reading_missing", message, readings.select(is_empty.sum()).item())
         self.intake.count_readings(readings.height)
         # After a roam both APs may list a client for a while. The last counts, so the stronger goes last.
         ues = self._frame(self._ues, _UE, "ue", "serving").with_row_index("position")
         ues = ues.sort(pl.col("position").min().over("ue"), "signal", maintain_order=True)
-        nodes = self._frame(list(self._nodes), _NODE, "id", "bssid").with_columns(kind=pl.lit("ap"))
+        nodes = self._frame(list(self._nodes), _NODE, "id", "bssid")
+        nodes = nodes.with_columns(pl.lit(True).alias(UNCAPPED), kind=pl.lit("ap"))
         return Reports(readings.filter(~is_empty), ues.drop("position", "signal"), nodes)
+
+    def _name_radios(self) -> None:
+        """One radio has each interface and SSID once. A repeat shows hosts of one name, such as `OpenWrt`."""
+        for radio_id, aps in self._hosted.items():
+            names = ([name for name in each if name] for each in zip(*aps.values(), strict=True))
+            if all(len(set(each)) == len(each) for each in names):
+                for node_id in aps:
+                    self.add_node(node_id, radio_id=radio_id)
+            else:
+                message = (
+                    f"APs on one channel seem to be on different hosts of one name, so each got a radio of "
+                    f"its own: {examples(aps)}. Give radio_id in a node table for those that share one."
+                )
+                self.intake.warn("radio_unknown", message, len(aps))
 
     def _frame(self, rows: list[Any], schema: dict[str, Any], *ids: str) -> pl.DataFrame:
         frame = pl.DataFrame(rows, schema, orient="row")
+        time = pl.col("time_s")
+        # A device that has not yet set its clock counts from 1970.
+        instant = pl.when(time.is_between(9e8, 5e9)).then((time * 1e6).round().cast(pl.Int64, strict=False))
         return frame.with_columns(
-            *(with_plain_macs(pl.col(name)).alias(name) for name in ids), file=pl.lit(self._file)
-        )
+            *(with_plain_macs(pl.col(name)).alias(name) for name in ids),
+            file=pl.lit(self._file),
+            measured_at=instant.cast(TIME),
+        ).drop("time_s")

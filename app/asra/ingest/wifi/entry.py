@@ -76,6 +76,10 @@ class Entry(NamedTuple):
             return value - 2**32
         return value if value is not None and _LOWEST_DBM <= value < 0 else None
 
+    def signal(self) -> int | None:
+        """As `dbm`, but 0 stays: the planner knows that mark, and tells of it."""
+        return 0 if self.fields.get("signal") == 0 else self.dbm("signal")
+
     def numbers(self, name: str) -> list[int]:
         values = self.fields.get(name) or []
         if not isinstance(values, list) or not all(type(value) is int for value in values):

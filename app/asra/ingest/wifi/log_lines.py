@@ -1,21 +1,17 @@
-"""The events in a hostapd log, as logread, syslog, journalctl, `hostapd -t` or hostapd_cli write it."""
-
-from datetime import UTC, date, datetime, timedelta
+"""The events in a hostapd log, as logread, LuCI, syslog, journalctl, `hostapd -t` or hostapd_cli write it."""
 
 import polars as pl
 
 from asra.ingest.files import errors_in
 from asra.ingest.intake import Intake
 from asra.ingest.reports import refuse_first
-from asra.ingest.times import MONTHS, with_times
+from asra.ingest.strays import sound_times
+from asra.ingest.wifi.log_times import times_of
+from asra.snapshot.times import with_zone
 
 REPORT, CONNECTED, DISCONNECTED = EVENTS = ("BEACON-RESP-RX", "AP-STA-CONNECTED", "AP-STA-DISCONNECTED")
 
 _MAC = r"(?:[0-9A-Fa-f]{2}:){5}[0-9A-Fa-f]{2}"
-_CLOCK = r"\d\d:\d\d:\d\d(?:[.,]\d+)?"
-_SYSLOG_TIME = rf"[A-Z][a-z][a-z] +\d\d? {_CLOCK}"
-_ISO_TIME = rf"\d{{4}}[-/]\d\d[-/]\d\d[T ]{_CLOCK}(?:Z|[+-]\d\d:?\d\d)?"
-_TIME = rf"({_ISO_TIME}|{_SYSLOG_TIME}(?: \d{{4}}\b)?|\b\d{{10}}\.\d+)"
 _HOST = r"([\w.-]+) +hostapd(?:\[\d+\])?:"
 _INTERFACE = r"(?:IFNAME=([\w.-]+) *(?:<\d>)?|([A-Za-z][\w.-]*): *)$"
 _ARGUMENTS = rf"^\s+(?<ue>{_MAC})(?:\s+\d+\s+(?<mode>[0-9A-Fa-f]{{2}})(?:\s+(?<report>[0-9A-Fa-f]*))?)?"
@@ -46,28 +42,29 @@ def read_events(file: str, text: bytes, intake: Intake) -> pl.DataFrame:
             "lines_skipped", f"{message}, first line {broken['line'][0]} of {file[:200]}.", broken.height
         )
     events = events.filter(is_whole).with_columns(pl.col("ue").str.to_lowercase())
-    starts = _read_starts(events.select("start").unique(), intake)
-    return with_times(events.join(starts, on="start", maintain_order="left"), intake).drop(
-        "start", "rest", "time"
-    )
+    with errors_in(file):
+        starts = _read_starts(events.select("start").unique(maintain_order=True), intake)
+    events = events.join(starts, on="start", maintain_order="left").drop("start", "rest")
+    is_sound = sound_times(events, intake)
+    return _until_moment(events, intake) if is_sound is None else events.filter(is_sound)
 
 
 def _read_starts(starts: pl.DataFrame, intake: Intake) -> pl.DataFrame:
-    start, time = pl.col("start"), pl.col("time")
+    start = pl.col("start")
     interface = pl.coalesce(start.str.extract(_INTERFACE, 1), start.str.extract(_INTERFACE, 2))
-    starts = starts.with_columns(
-        time=start.str.extract(_TIME),
+    return starts.with_columns(
+        measured_at=times_of(starts["start"], intake),
         host=start.str.extract(_HOST),
         interface=pl.when(interface != "hostapd").then(interface),
     )
-    has_no_year = time.str.contains(f"^{_SYSLOG_TIME}$")
-    if not starts.select(has_no_year.any()).item():
-        return starts
-    # A day's grace, since the log's zone may be ahead of ours.
-    today = (intake.options.measured_at or datetime.now(UTC)).date()
-    latest = today + min(timedelta(days=1), date.max - today)
-    month = time.str.head(3).str.to_lowercase().replace_strict(MONTHS, default=None)
-    day = time.str.extract(r" (\d+) ").cast(pl.Int64, strict=False)
-    year = latest.year - (100 * month + day > 100 * latest.month + latest.day).cast(pl.Int64)
-    intake.warn("year_assumed", "The log's times have no year, and were taken to be within the past one.")
-    return starts.with_columns(time=pl.when(has_no_year).then(pl.format("{} {}", time, year)).otherwise(time))
+
+
+def _until_moment(events: pl.DataFrame, intake: Intake) -> pl.DataFrame:
+    """Who was there at `measured_at` does not depend on what came after. If all did, a clock is off."""
+    if (moment := intake.options.measured_at) is None:
+        return events
+    is_later = (events["measured_at"].dt.epoch("us") > with_zone(moment).timestamp() * 1e6).fill_null(False)
+    if is_later.all():
+        return events
+    intake.warn("events_later", "A log's events after measured_at were set aside.", int(is_later.sum()))
+    return events.filter(~is_later)

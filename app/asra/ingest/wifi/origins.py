@@ -25,6 +25,10 @@ def find_aps(origins: pl.DataFrame, nodes: pl.DataFrame) -> pl.DataFrame:
     return origins.with_columns(ap=pl.Series(aps, dtype=pl.String))
 
 
+def file_stem(file: str) -> str:
+    return PurePosixPath(file).name.partition(".")[0]
+
+
 def _index(aps: pl.DataFrame) -> _Index:
     """An AP called `hall-5g` goes by that name and by `hall`."""
     index: _Index = defaultdict(set)
@@ -42,7 +46,7 @@ def _index(aps: pl.DataFrame) -> _Index:
 def _find(
     index: _Index, file: str, host: str | None, interface: str | None, has_one_host: bool
 ) -> str | None:
-    names = [name.lower() for name in (host, PurePosixPath(file).name.partition(".")[0]) if name]
+    names = [name.lower() for name in (host, file_stem(file)) if name]
     keys: list[tuple[str, str | None]] = [(name, interface or _ANY) for name in names]
     keys += [(name, None) for name in names]
     if interface and has_one_host:

@@ -18,7 +18,7 @@ from asra.snapshot import SnapshotTables, write_snapshot
 from asra.snapshot.times import with_zone
 
 MULTIPART = "multipart/form-data"
-_FIELDS = ("measurements", "nodes", "options")
+_FIELDS = ("measurements", "nodes", "neighbours", "options")
 # The store holds times as seconds since 1970, which must turn back into dates.
 _YEARS = range(1900, 9000)
 
@@ -108,4 +108,10 @@ def _read(body: bytes, content_type: str, limits: Limits) -> SnapshotTables:
     if len(files["options"]) > 1:
         raise InputError("may be given only once", "options")
     options = parse_options(files["options"][0].content) if files["options"] else None
-    return read_files(files["measurements"], nodes=files["nodes"], options=options, limits=limits)
+    return read_files(
+        files["measurements"],
+        nodes=files["nodes"],
+        neighbours=files["neighbours"],
+        options=options,
+        limits=limits,
+    )

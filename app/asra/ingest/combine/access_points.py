@@ -1,0 +1,73 @@
+"""What follows for the access points once all files are read."""
+
+import polars as pl
+
+from asra.ingest.intake import Intake, examples
+from asra.ingest.neighbours import NeighbourReader
+from asra.ingest.reports import HEARSAY, NEIGHBOURS, NO_LIMIT, STRANGER, UNCAPPED, optional
+from asra.snapshot import SnapshotTables
+
+_DEFAULT_SEATS = 64
+_OF_APS_ONLY = ("frequency_mhz", "radio_id", "neighbours")
+"""A table of cells may well have such columns, with other meanings."""
+_OF_THE_RADIO = ("scheduler", "background_load")
+_IS_AP = pl.col("kind") == "ap"
+
+
+def complete_aps(
+    nodes: pl.DataFrame, ues: pl.DataFrame, scans: NeighbourReader, intake: Intake
+) -> pl.DataFrame:
+    for field in (field for field in _OF_APS_ONLY if field in nodes):
+        cells = nodes.filter(~_IS_AP, pl.col(field).is_not_null())["id"]
+        message = f"{field} is a field of access points, and was not read for {examples(cells)}."
+        intake.warn("fields_unused", message, len(cells))
+        nodes = nodes.with_columns(pl.when(_IS_AP).then(field))
+    if "radio_id" in nodes:
+        for field in (pl.col(field) for field in _OF_THE_RADIO if field in nodes):
+            of_radio = pl.when(pl.col("radio_id").is_not_null()).then(
+                field.first(ignore_nulls=True).over("radio_id")
+            )
+            nodes = nodes.with_columns(field.fill_null(of_radio))
+    if HEARSAY in nodes:
+        ids = nodes.filter(HEARSAY, optional(nodes, "channel").is_null(), ~pl.col(STRANGER))["id"]
+        message = (
+            f"Stations' reports give no primary channel, or only a wide one's centre, for {examples(ids)}. "
+            "The exports need it; give channel in a node table."
+        )
+        intake.warn("channel_unknown", message, len(ids))
+    return _with_neighbours(_with_seats(nodes, ues), scans)
+
+
+def warn_if_nothing_to_steer(snapshot: SnapshotTables, intake: Intake) -> None:
+    has_choice = (snapshot.measurement_node != snapshot.serving[snapshot.measurement_ue]).any()
+    if intake.steering_advice and not has_choice:
+        message = "Each UE has a reading of its own AP only, so nothing can be steered from this input alone"
+        intake.warn("nothing_to_steer", f"{message}; {intake.steering_advice}.", len(snapshot.ues))
+
+
+def _with_seats(nodes: pl.DataFrame, ues: pl.DataFrame) -> pl.DataFrame:
+    """A stranger has none. An AP that is seen to hold more than the default evidently has no such limit."""
+    seats = [optional(nodes, "max_ues"), pl.when(STRANGER).then(0)]
+    if UNCAPPED in nodes:
+        crowded = ues.group_by("serving").len().filter(pl.col("len") > _DEFAULT_SEATS)["serving"]
+        seats.append(pl.when(UNCAPPED, pl.col("id").is_in(crowded.implode())).then(NO_LIMIT))
+    return nodes.with_columns(pl.coalesce(seats))
+
+
+def _with_neighbours(nodes: pl.DataFrame, scans: NeighbourReader) -> pl.DataFrame:
+    """Scans stand against lists in the other files, which may name a neighbour by its BSSID."""
+    if not scans and "neighbours" not in nodes:
+        return nodes
+    aps = nodes.filter(_IS_AP).to_dicts()
+    ids = {ap.get("bssid"): ap["id"] for ap in aps} | {ap["id"]: ap["id"] for ap in aps}
+    lists = {
+        ap["id"]: [
+            each | {"node": ids.get(each["node"], ids.get(each["node"].lower(), each["node"]))}
+            for each in listed
+        ]
+        for ap in aps
+        if (listed := ap.get("neighbours")) is not None
+    }
+    for node, heard in scans.neighbours(aps).items():
+        lists[node] = [{"node": other, "rssi_dbm": rssi_dbm} for other, rssi_dbm in heard.items()]
+    return nodes.with_columns(pl.Series("neighbours", list(map(lists.get, nodes["id"])), NEIGHBOURS))

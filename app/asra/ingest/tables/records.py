@@ -1,0 +1,65 @@
+"""Tables as JSON: a list of records, JSON Lines, and the other layouts of pandas' `to_json`."""
+
+import json
+from itertools import chain
+from typing import Any
+
+import polars as pl
+
+from asra.errors import MalformedError
+from asra.ingest.intake import Intake
+from asra.ingest.tables.grid import Grid, HeaderScore, make_grid
+from asra.ingest.tables.headers import is_known_header
+
+Records = list[dict[str, Any]]
+_CELLS_PER_VALUE = 10
+
+
+def find_records(documents: list[Any]) -> Records | None:
+    """None unless they are records in which at least one key is a table's header."""
+    match documents:
+        case [{"columns": [*names], "data": [*rows]}] if all(isinstance(row, list) for row in rows):
+            records: list[Any] = [dict(zip(map(str, names), row, strict=False)) for row in rows]
+        case [{"data": [*records]} | {"records": [*records]} | {"rows": [*records]}]:
+            pass
+        case [{**columns}] if columns and all(isinstance(cells, dict) for cells in columns.values()):
+            first = next(iter(columns.values()))
+            if not all(map(str.isdecimal, first)) or any(
+                each.keys() != first.keys() for each in columns.values()
+            ):
+                return None
+            records = [{name: cells[row] for name, cells in columns.items()} for row in first]
+        case _:
+            records = list(
+                chain.from_iterable(each if isinstance(each, list) else [each] for each in documents)
+            )
+    if not (records and all(type(record) is dict for record in records)):
+        return None
+    return records if any(map(is_known_header, records[0])) else None
+
+
+def read_records(
+    file: str, records: Records, intake: Intake, score: HeaderScore | None, sheet: str | None
+) -> Grid:
+    """Values become text, so that they pass the same checks as any other table's."""
+    names = list(dict.fromkeys(chain.from_iterable(records)))
+    intake.limits.check_table(len(records), len(names))
+    intake.limits.check_fill(len(records) * len(names), _CELLS_PER_VALUE * sum(map(len, records)))
+    try:
+        cells = pl.DataFrame(
+            pl.Series(str(position), [_as_text(record.get(name)) for record in records], pl.String)
+            for position, name in enumerate(names)
+        )
+        "".join(names).encode()
+    except UnicodeError:
+        raise MalformedError("has an escape that is half of a character") from None
+    return make_grid(file, names if score else None, cells, 1, intake)
+
+
+def _as_text(value: object) -> str | None:
+    if value is None or isinstance(value, str):
+        return value
+    if isinstance(value, dict | list):
+        return json.dumps(value, ensure_ascii=False)
+    # pandas writes whole-number ids as floats once their column has a gap.
+    return str(value).removesuffix(".0")
