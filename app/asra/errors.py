@@ -27,3 +27,7 @@ class UnsupportedFormatError(InputError):
 
 class UnknownUeError(InputError):
     """The UE asked about is not in the snapshot."""
+
+
+class UnsupportedMachineError(RuntimeError):
+    """This processor or system cannot run what was asked for."""

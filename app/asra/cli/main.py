@@ -9,9 +9,11 @@ from typing import Annotated
 import typer
 
 from asra.cli.terminal import printable
-from asra.errors import InputError
+from asra.errors import InputError, UnsupportedMachineError
+from asra.machine import refusing_unsupported_machines
 
 _BAD_INPUT = 2
+_START_SOLVER_PROCESSES = {"serve", "worker"}
 
 # In the order of the help. Each is the function of that name in the module of that name.
 _COMMANDS = (
@@ -19,6 +21,7 @@ _COMMANDS = (
     "plan",
     "convert",
     "verify",
+    "compare",
     "export",
     "serve",
     "worker",
@@ -35,8 +38,12 @@ def main(arguments: Sequence[str] | None = None) -> None:
         # A redirected output on Windows, or an old locale, has no β and may lack the letters of an id.
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        _app_for(arguments)(arguments, prog_name="asra")
-    except InputError as error:
+        with refusing_unsupported_machines():
+            if _START_SOLVER_PROCESSES.intersection(arguments[:1]):
+                # A child that cannot load it would only crash at its first file.
+                import_module("polars")
+            _app_for(arguments)(arguments, prog_name="asra")
+    except (InputError, UnsupportedMachineError) as error:
         print(f"error: {printable(str(error))}", file=sys.stderr)
         sys.exit(_BAD_INPUT)
 

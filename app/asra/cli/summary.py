@@ -1,7 +1,9 @@
 """A scheme for people: the gain and the certificate in words, then the figures before and after."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from heapq import nlargest
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from rich import box
@@ -12,24 +14,36 @@ from rich.text import Text
 from asra.cli.terminal import printable
 
 if TYPE_CHECKING:
+    from asra.export.figures import Row
     from asra.planning import SchemeTables
-    from asra.schema import KpiChange, Kpis, PlanWarning
+    from asra.schema import PlanWarning
 
-_LISTED_HANDOVERS = 10
-_NAMED_UES = 3
+_LISTED_ROWS = 10
+_NAMED = 3
 
 
 def print_summary(scheme: "SchemeTables", console: Console) -> None:
-    from asra.export.wording import certificate_sentence, gain_sentence, service_sentence
+    from asra.export import wording
+    from asra.export.figures import figure_rows
 
-    header = scheme.header
-    console.print(Text(gain_sentence(header), "bold"))
-    console.print(Text(certificate_sentence(header)))
-    console.print(Text(service_sentence(header, len(scheme.unserved))))
-    console.print(_kpi_table(header.kpis))
+    header, kpis = scheme.header, scheme.header.kpis
+    for sentence, style in (
+        (wording.gain_sentence(header), "bold"),
+        (wording.busy_sentence(header), "bold"),
+        (wording.certificate_sentence(header), ""),
+        (wording.conditional_sentence(header), ""),
+        (wording.service_sentence(header, len(scheme.unserved)), ""),
+    ):
+        if sentence:
+            console.print(Text(sentence, style))
+    titles = ("Before", "After") if kpis.before else (None, "Planned")
+    console.print(figure_table(figure_rows(kpis.before, kpis.after), *titles))
     console.print(_facts(scheme))
     if len(scheme.handovers):
-        console.print(_handover_table(scheme))
+        fields = ("step", "ue", "from", "to", "rate_before_mbps", "rate_after_mbps")
+        moves = zip(*map(scheme.handovers.values, fields), strict=True)
+        headings = ("Step", "UE", "From", "To", "Mbit/s before", "After")
+        console.print(listing(headings, moves, len(scheme.handovers)))
     print_warnings(header.warnings, console)
 
 
@@ -39,33 +53,33 @@ def print_warnings(warnings: Iterable["PlanWarning"], console: Console) -> None:
         console.print(Text.assemble(label, printable(warning.message)), soft_wrap=True)
 
 
-def _figures(kpis: "Kpis") -> dict[str, float]:
-    return {
-        "UEs served": kpis.ues_served,
-        "  on base stations": kpis.ues_by_tier.bs,
-        "  on access points": kpis.ues_by_tier.ap,
-        "Throughput, Mbit/s": kpis.throughput_mbps,
-        "Geometric mean rate, Mbit/s": kpis.geometric_mean_mbps,
-        "Median rate, Mbit/s": kpis.p50_mbps,
-        "10th percentile rate, Mbit/s": kpis.p10_mbps,
-        "5th percentile rate, Mbit/s": kpis.p5_mbps,
-        "Jain's fairness index": kpis.jain_index,
-    }
-
-
-def _kpi_table(kpis: "KpiChange") -> Table:
-    before = _figures(kpis.before) if kpis.before else {}
+def figure_table(rows: Iterable["Row"], before_title: str | None, after_title: str) -> Table:
     table = Table("", box=box.SIMPLE_HEAD)
-    for heading in ("Before", "After", "Change") if before else ("Planned",):
+    for heading in (before_title, after_title, "Change") if before_title else (after_title,):
         table.add_column(heading, justify="right", overflow="fold")
-    for name, after in _figures(kpis.after).items():
-        cells = (
-            (_number(before[name]), _number(after), _change(before[name], after))
-            if before
-            else (_number(after),)
-        )
-        table.add_row(name, *cells)
+    for label, before, after in rows:
+        if before is None:
+            table.add_row(label, _number(after))
+        else:
+            table.add_row(label, _number(before), _number(after), _change(before, after))
     return table
+
+
+def listing(headings: Sequence[str], rows: Iterable[Sequence[str | float | None]], count: int) -> Table:
+    """The first few of `count` rows of ids and numbers."""
+    shown = list(islice(rows, _LISTED_ROWS))
+    more = count - len(shown)
+    table = Table(box=box.SIMPLE_HEAD, caption=f"and {more:,} more" if more else None)
+    for column, heading in enumerate(headings):
+        has_ids = any(isinstance(row[column], str) for row in shown)
+        table.add_column(heading, justify="left" if has_ids else "right", overflow="fold")
+    for row in shown:
+        table.add_row(*map(_cell, row))
+    return table
+
+
+def _cell(value: str | float | None) -> Text:
+    return Text("-" if value is None else printable(value) if isinstance(value, str) else _number(value))
 
 
 def _number(value: float) -> str:
@@ -90,25 +104,11 @@ def _facts(scheme: "SchemeTables") -> Table:
         )
         facts.add_row(name, reasons or "none")
     if dropped := [row for row in scheme.unserved.rows() if row["from"]]:
-        named = ", ".join(printable(row["ue"]) for row in dropped[:_NAMED_UES])
-        more = ", …" if len(dropped) > _NAMED_UES else ""
+        named = ", ".join(printable(row["ue"]) for row in dropped[:_NAMED])
+        more = ", …" if len(dropped) > _NAMED else ""
         facts.add_row("Cut off", Text(f"{len(dropped):,} of them served now: {named}{more}", "bold"))
+    priced = zip(scheme.nodes.values("price"), scheme.nodes.texts("node"), strict=True)
+    if dearest := nlargest(_NAMED, ((price, node) for price, node in priced if price)):
+        named = ", ".join(f"{printable(node)} (price {_number(price)})" for price, node in dearest)
+        facts.add_row("Scarcest", Text(named))
     return facts
-
-
-def _handover_table(scheme: "SchemeTables") -> Table:
-    import numpy as np
-
-    shown = scheme.handovers.take(np.arange(min(len(scheme.handovers), _LISTED_HANDOVERS)))
-    more = len(scheme.handovers) - len(shown)
-    table = Table(box=box.SIMPLE_HEAD, caption=f"and {more:,} more" if more else None)
-    for heading in ("Step", "UE", "From", "To", "Mbit/s before", "After"):
-        table.add_column(
-            heading, justify="left" if heading in ("UE", "From", "To") else "right", overflow="fold"
-        )
-    for row in shown.rows():
-        ids = (Text(printable(row[field])) for field in ("ue", "from", "to"))
-        table.add_row(
-            str(row["step"]), *ids, _number(row["rate_before_mbps"]), _number(row["rate_after_mbps"])
-        )
-    return table

@@ -1,9 +1,11 @@
 """Each call of the client, written once as a flow."""
 
 import math
+import os
 import time
 import uuid
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any, TypeAlias
 from urllib.parse import quote
 
@@ -11,11 +13,14 @@ from pydantic_core import to_json
 
 from asra.client.errors import JobFailedError, WaitTimeoutError
 from asra.client.exchange import Exchange, Flow, parse
-from asra.schema import Evaluation, Explanation, Outcome, Scheme, Snapshot
+from asra.schema import Comparison, Evaluation, Explanation, Outcome, Scheme, Snapshot
 from asra.schema.exports import ExportFormat
 from asra.schema.job import Job, OutcomeReceipt
+from asra.schema.networks import History, HistoryRow, Network, NetworkPage, OutcomeMemory
+from asra.schema.snapshot import snapshot_json
 
 SnapshotLike: TypeAlias = Snapshot | Mapping[str, Any] | bytes
+File: TypeAlias = str | os.PathLike[str] | tuple[str, bytes]
 
 # Under the idle timeout of common proxies.
 _POLL_S = 20.0
@@ -27,19 +32,51 @@ def submit(
     snapshot: SnapshotLike,
     *,
     supersede: bool = False,
+    what_if: bool = False,
     callback: str | None = None,
     idempotency_key: str | None = None,
 ) -> Flow[Job]:
     """Queue a snapshot: a model, a dict or the bytes of its JSON. Retries never make a second job.
 
-    `supersede` cancels the network's older queued jobs, and `callback` asks for a webhook. Give an
-    `idempotency_key` of your own to make the submission safe to repeat after your program restarts.
+    `supersede` cancels the network's older queued jobs, `what_if` makes a trial that leaves the network as it
+    is, and `callback` asks for a webhook. Give an `idempotency_key` of your own to make the submission safe
+    to repeat after your program restarts.
     """
     response = yield from service.send(
         "POST",
         "v1/jobs",
-        {"supersede": "true" if supersede else None, "callback": callback},
-        body=_json(snapshot),
+        {"supersede": supersede or None, "what_if": what_if or None, "callback": callback},
+        body=snapshot_json(snapshot),
+        headers={"idempotency-key": idempotency_key or uuid.uuid4().hex},
+    )
+    return parse(Job, response)
+
+
+def upload(
+    service: Exchange,
+    *measurements: File,
+    nodes: File | None = None,
+    neighbours: Iterable[File] = (),
+    options: Mapping[str, Any] | None = None,
+    supersede: bool = False,
+    what_if: bool = False,
+    callback: str | None = None,
+    idempotency_key: str | None = None,
+) -> Flow[Job]:
+    """Queue measurement files, each a path or a pair of a name and its content. Otherwise as `submit`.
+
+    `nodes` is a table of node fields, and `neighbours` are access points' scans. `options` has the table
+    options, `network`, `policy` and so on.
+    """
+    parts = [("measurements", _named_content(file)) for file in measurements]
+    parts += [("neighbours", _named_content(file)) for file in neighbours]
+    if nodes is not None:
+        parts.append(("nodes", _named_content(nodes)))
+    response = yield from service.send(
+        "POST",
+        "v1/jobs",
+        {"supersede": supersede or None, "what_if": what_if or None, "callback": callback},
+        parts=[*parts, ("options", (None, to_json(dict(options or {}), exclude_none=True)))],
         headers={"idempotency-key": idempotency_key or uuid.uuid4().hex},
     )
     return parse(Job, response)
@@ -66,10 +103,15 @@ def wait(service: Exchange, job_id: str, *, timeout_s: float | None = None) -> F
 
 
 def plan(
-    service: Exchange, snapshot: SnapshotLike, *, supersede: bool = False, timeout_s: float | None = None
+    service: Exchange,
+    snapshot: SnapshotLike,
+    *,
+    supersede: bool = False,
+    what_if: bool = False,
+    timeout_s: float | None = None,
 ) -> Flow[tuple[Job, Scheme]]:
     """Submit, wait, and fetch the scheme. Raises JobFailedError if the job ends without one."""
-    queued = yield from submit(service, snapshot, supersede=supersede)
+    queued = yield from submit(service, snapshot, supersede=supersede, what_if=what_if)
     ended = yield from wait(service, queued.id, timeout_s=timeout_s)
     if ended.result is None:
         raise JobFailedError(ended)
@@ -83,7 +125,45 @@ def scheme(service: Exchange, job_id: str) -> Flow[Scheme]:
 
 def newest_scheme(service: Exchange, network: str) -> Flow[Scheme]:
     """The scheme of the network's newest snapshot that has one."""
-    return parse(Scheme, (yield from service.send("GET", f"v1/networks/{_segment(network)}/scheme")))
+    return parse(Scheme, (yield from service.send("GET", f"{_network_path(network)}/scheme")))
+
+
+def networks(service: Exchange) -> Flow[list[Network]]:
+    """Every network that the key may see, by name."""
+    found: list[Network] = []
+    cursor = None
+    while True:
+        page = parse(NetworkPage, (yield from service.send("GET", "v1/networks", {"cursor": cursor})))
+        found += page.networks
+        if (cursor := page.next_cursor) is None:
+            return found
+
+
+def history(service: Exchange, network: str, *, most: int = 100) -> Flow[list[HistoryRow]]:
+    """The KPIs, gap and moves of the network's last schemes, the newest first."""
+    rows: list[HistoryRow] = []
+    cursor, path = None, f"{_network_path(network)}/history"
+    while True:
+        page = parse(History, (yield from service.send("GET", path, {"cursor": cursor})))
+        rows += page.rows
+        if (cursor := page.next_cursor) is None or len(rows) >= most:
+            return rows[:most]
+
+
+def outcome_memory(service: Exchange, network: str) -> Flow[OutcomeMemory]:
+    """The reported moves and failures that the network's plans still heed."""
+    return parse(OutcomeMemory, (yield from service.send("GET", f"{_network_path(network)}/outcomes")))
+
+
+def forget_outcomes(service: Exchange, network: str) -> Flow[None]:
+    """Clear that memory, so that no UE is held and no link is backed off from."""
+    yield from service.send("DELETE", f"{_network_path(network)}/outcomes")
+
+
+def compare(service: Exchange, first_job_id: str, second_job_id: str) -> Flow[Comparison]:
+    """The KPIs and node loads of two jobs' schemes, and who differs."""
+    path = f"{_job_path(first_job_id)}/comparison/{_segment(second_job_id)}"
+    return parse(Comparison, (yield from service.send("GET", path)))
 
 
 def export(
@@ -100,7 +180,9 @@ def export(
 
 def evaluate(service: Exchange, snapshot: SnapshotLike) -> Flow[Evaluation]:
     """How far the present association is from the best, and whether to plan again."""
-    return parse(Evaluation, (yield from service.send("POST", "v1/evaluations", body=_json(snapshot))))
+    return parse(
+        Evaluation, (yield from service.send("POST", "v1/evaluations", body=snapshot_json(snapshot)))
+    )
 
 
 def explain(service: Exchange, job_id: str, ue: str) -> Flow[Explanation]:
@@ -121,12 +203,12 @@ def cancel(service: Exchange, job_id: str) -> Flow[Job]:
     return parse(Job, (yield from service.send("POST", f"{_job_path(job_id)}/cancel")))
 
 
-def _json(snapshot: SnapshotLike) -> bytes:
-    if isinstance(snapshot, bytes):
-        return snapshot
-    if isinstance(snapshot, Snapshot):
-        return snapshot.model_dump_json(exclude_defaults=True).encode()
-    return to_json(dict(snapshot), exclude_none=True)
+def _named_content(file: File) -> tuple[str | None, bytes]:
+    return file if isinstance(file, tuple) else (Path(file).name, Path(file).read_bytes())
+
+
+def _network_path(network: str) -> str:
+    return f"v1/networks/{_segment(network)}"
 
 
 def _job_path(job_id: str) -> str:

@@ -1,6 +1,7 @@
 """The two clients. They differ only in how they do a flow's I/O."""
 
 import asyncio
+import ipaddress
 import time
 from collections.abc import Callable, Coroutine
 from functools import wraps
@@ -18,6 +19,7 @@ Http = TypeVar("Http", httpx.Client, httpx.AsyncClient)
 
 class _Connection(Generic[Http]):
     _http_class: type[Http]
+    _transport_class: Any
 
     def __init__(
         self,
@@ -37,14 +39,27 @@ class _Connection(Generic[Http]):
         key = (api_key or "").strip()
         if not (key.isascii() and key.isprintable()):
             raise ValueError("an API key is printable ASCII")
-        self._http: Http = http or self._http_class()
         try:
-            self._http.base_url = httpx.URL(url)
+            base_url = httpx.URL(url)
         except httpx.InvalidURL as error:
             raise ValueError(f"the service's URL is not valid: {error}") from None
+        # A proxy cannot reach our loopback. Given a transport, httpx takes none from the environment.
+        self._http: Http = http or self._http_class(
+            transport=self._transport_class() if _is_this_machine(base_url.host) else None
+        )
+        self._http.base_url = base_url
         if key:
             self._http.headers["authorization"] = f"Bearer {key}"
         self._exchange = Exchange(self._http, timeout_s, retries)
+
+
+def _is_this_machine(host: str) -> bool:
+    try:
+        address = ipaddress.ip_address(host)
+    except ValueError:
+        return host.rstrip(".").rpartition(".")[2] == "localhost"
+    address = getattr(address, "ipv4_mapped", None) or address
+    return address.is_loopback or address.is_unspecified
 
 
 def _blocking(call: Callable[Concatenate[Exchange, P], Flow[T]]) -> Callable[Concatenate["Client", P], T]:
@@ -97,9 +112,11 @@ class Client(_Connection[httpx.Client]):
     """Calls the planning service. Use it in a `with` block, or close it. Threads may share one."""
 
     _http_class = httpx.Client
+    _transport_class = httpx.HTTPTransport
 
     plan = _blocking(calls.plan)
     submit = _blocking(calls.submit)
+    upload = _blocking(calls.upload)
     job = _blocking(calls.job)
     wait = _blocking(calls.wait)
     cancel = _blocking(calls.cancel)
@@ -109,6 +126,11 @@ class Client(_Connection[httpx.Client]):
     evaluate = _blocking(calls.evaluate)
     explain = _blocking(calls.explain)
     report_outcomes = _blocking(calls.report_outcomes)
+    compare = _blocking(calls.compare)
+    networks = _blocking(calls.networks)
+    history = _blocking(calls.history)
+    outcome_memory = _blocking(calls.outcome_memory)
+    forget_outcomes = _blocking(calls.forget_outcomes)
 
     def close(self) -> None:
         self._http.close()
@@ -124,9 +146,11 @@ class AsyncClient(_Connection[httpx.AsyncClient]):
     """`Client` for asyncio: the same calls, awaited. Use it in an `async with` block, or close it."""
 
     _http_class = httpx.AsyncClient
+    _transport_class = httpx.AsyncHTTPTransport
 
     plan = _awaitable(calls.plan)
     submit = _awaitable(calls.submit)
+    upload = _awaitable(calls.upload)
     job = _awaitable(calls.job)
     wait = _awaitable(calls.wait)
     cancel = _awaitable(calls.cancel)
@@ -136,6 +160,11 @@ class AsyncClient(_Connection[httpx.AsyncClient]):
     evaluate = _awaitable(calls.evaluate)
     explain = _awaitable(calls.explain)
     report_outcomes = _awaitable(calls.report_outcomes)
+    compare = _awaitable(calls.compare)
+    networks = _awaitable(calls.networks)
+    history = _awaitable(calls.history)
+    outcome_memory = _awaitable(calls.outcome_memory)
+    forget_outcomes = _awaitable(calls.forget_outcomes)
 
     async def aclose(self) -> None:
         await self._http.aclose()

@@ -5,7 +5,7 @@ or it yields a pause in seconds, and ignores what it is sent.
 """
 
 import random
-from collections.abc import Generator, Mapping
+from collections.abc import Generator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias, TypeVar
 
@@ -20,7 +20,7 @@ M = TypeVar("M", bound=BaseModel)
 Answer: TypeAlias = httpx.Response | httpx.RequestError | None
 Flow: TypeAlias = Generator[httpx.Request | float, Answer, T]
 
-_WORTH_RETRYING = frozenset({429, 502, 503, 504, 507})
+_WORTH_RETRYING = frozenset({408, 429, 502, 503, 504, 507})
 _FIRST_PAUSE_S = 0.5
 _LONGEST_PAUSE_S = 60.0
 
@@ -40,16 +40,21 @@ class Exchange:
         query: Mapping[str, str | float | None] | None = None,
         *,
         body: bytes | None = None,
+        parts: Sequence[tuple[str, tuple[str | None, bytes]]] | None = None,
         headers: Mapping[str, str] | None = None,
         wait_s: float = 0,
     ) -> Flow[httpx.Response]:
-        """A successful response. `wait_s` asks the service to hold its answer until the job ends."""
+        """A successful response. `wait_s` asks the service to hold its answer until the job ends.
+
+        The content is a `body` of JSON, or the `parts` of a form: each a field, a file's name and its bytes.
+        """
         given = {**(query or {}), "wait": f"{wait_s:.3f}" if wait_s else None}
         request = self.http.build_request(
             method,
             path,
             params={name: value for name, value in given.items() if value is not None},
             content=body,
+            files=parts,
             headers={**({"content-type": "application/json"} if body else {}), **(headers or {})},
             timeout=self.timeout_s + wait_s,
         )

@@ -20,8 +20,10 @@ _TEMPLATES.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
 
 
 def render_page(name: str, **context: object) -> str:
-    """`pages/NAME.html`, with `pages/NAME.js` as its script."""
-    style, script = _asset("page.css"), _asset("elements.js") + _asset(f"{name}.js")
+    """`pages/NAME.html`, with `pages/NAME.js` as its script, which may use the shared ones."""
+    # In a block of its own, a page's script may reuse a shared name.
+    script = _asset("elements.js") + _asset("lists.js") + "{\n" + _asset(f"{name}.js") + "}\n"
+    style = _asset("page.css")
     policy = (
         f"default-src 'none'; style-src {_hash(style)}; script-src {_hash(script)}; "
         "connect-src 'self'; img-src data:; base-uri 'none'; form-action 'none'"

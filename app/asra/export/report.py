@@ -1,31 +1,26 @@
 """A scheme as one web page."""
 
 from collections.abc import Sequence
-from operator import attrgetter
 from typing import Any
 
 import numpy as np
 
 from asra.export.charts import gap_chart, rate_chart
+from asra.export.figures import figure_rows
 from asra.export.frontier import FRONTIER_HINT, frontier_chart, frontier_columns, frontier_sentence
 from asra.export.page import render_page
-from asra.export.wording import certificate_sentence, gain_sentence, service_sentence
+from asra.export.wording import (
+    busy_sentence,
+    certificate_sentence,
+    conditional_sentence,
+    gain_sentence,
+    service_sentence,
+)
 from asra.planning import SchemeTables
 from asra.planning.association import Association
 from asra.planning.frontier import FrontierPoint, moves_many
 from asra.planning.problem import build_problem
-from asra.schema.kpis import KpiChange
 from asra.snapshot import SnapshotTables, Table
-
-_FIGURES = {
-    "Typical rate (geometric mean), Mbit/s": "geometric_mean_mbps",
-    "Edge rate (5th percentile), Mbit/s": "p5_mbps",
-    "Median rate, Mbit/s": "p50_mbps",
-    "Total throughput, Mbit/s": "throughput_mbps",
-    "Fairness (Jain's index)": "jain_index",
-    "UEs on base stations": "ues_by_tier.bs",
-    "UEs on access points": "ues_by_tier.ap",
-}
 
 
 def render_report(
@@ -50,11 +45,14 @@ def render_report(
         scheme=header,
         gain=gain_sentence(header),
         certificate=certificate_sentence(header),
+        busy=busy_sentence(header),
+        conditional=conditional_sentence(header),
+        has_prices=bool(np.nansum(nodes.numbers("price")) > 0),
         service=service_sentence(header, len(scheme.unserved)),
         handovers=len(scheme.handovers),
         forced=scheme.handovers.texts("reason").count("forced"),
         unserved=len(scheme.unserved),
-        figures=_figures(header.kpis),
+        figures=figure_rows(header.kpis.before, header.kpis.after),
         rate_chart=rate_chart(rates_before, scheme.assignments.numbers("rate_mbps")),
         gap_chart=gap_chart(header),
         frontier=_frontier(frontier) if frontier else None,
@@ -74,13 +72,6 @@ def _frontier(points: Sequence[FrontierPoint]) -> dict[str, Any]:
         "chart": frontier_chart(points),
         "columns": frontier_columns(points),
     }
-
-
-def _figures(kpis: KpiChange) -> list[tuple[str, float | None, float]]:
-    return [
-        (label, attrgetter(path)(kpis.before) if kpis.before else None, attrgetter(path)(kpis.after))
-        for label, path in _FIGURES.items()
-    ]
 
 
 def _columns(table: Table) -> dict[str, list[Any]]:

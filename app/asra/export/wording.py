@@ -5,6 +5,8 @@ from decimal import ROUND_CEILING, Context
 from asra.schema.scheme import SchemeHeader
 
 _NOTICEABLE_GAIN = 0.0005
+_OPTIMAL_GAP = 1e-6
+_HUGE_GAP = 1.0
 
 
 def gain_sentence(scheme: SchemeHeader) -> str:
@@ -12,37 +14,67 @@ def gain_sentence(scheme: SchemeHeader) -> str:
     before, after = scheme.kpis.before, scheme.kpis.after
     if after.ues_served == 0:
         return "No UE can be served."
-    planned = f"{significant(after.geometric_mean_mbps)} Mbit/s"
     if before is None or before.geometric_mean_mbps == 0:
-        return f"The typical UE gets {planned}."
-    gain = after.geometric_mean_mbps / before.geometric_mean_mbps - 1
+        return f"The typical UE gets {significant(after.geometric_mean_mbps)} Mbit/s."
+    return f"The typical rate {rate_change(before.geometric_mean_mbps, after.geometric_mean_mbps)}."
+
+
+def busy_sentence(scheme: SchemeHeader) -> str:
+    """The same for the UEs that want more, whose gain the idle ones hide. Empty if all UEs are alike."""
+    before, after = scheme.kpis.before, scheme.kpis.after
+    if not (after.busy and after.busy.ues and after.ues_demand_met):
+        return ""
+    who = counted(after.busy.ues, "busy UE")
+    if not (before and before.busy and before.busy.geometric_mean_mbps):
+        return f"The typical rate of the {who} is {significant(after.busy.geometric_mean_mbps)} Mbit/s."
+    now = "" if before.busy.ues == after.busy.ues else f" ({before.busy.ues:,} now)"
+    change = rate_change(before.busy.geometric_mean_mbps, after.busy.geometric_mean_mbps)
+    return f"The typical rate of the {who}{now} {change}."
+
+
+def rate_change(before_mbps: float, after_mbps: float) -> str:
+    gain, after = after_mbps / before_mbps - 1, f"{significant(after_mbps)} Mbit/s"
     if abs(gain) < _NOTICEABLE_GAIN:
-        return f"The typical rate stays at {planned}."
-    return (
-        f"The typical rate {'rises' if gain > 0 else 'falls'} by {percent(abs(gain))}, "
-        f"from {significant(before.geometric_mean_mbps)} to {planned}."
-    )
+        return f"stays at {after}"
+    verb = "rises" if gain > 0 else "falls"
+    return f"{verb} by {percent(abs(gain))}, from {significant(before_mbps)} to {after}"
 
 
 def certificate_sentence(scheme: SchemeHeader) -> str:
     """How near the best the scheme is proved to be."""
-    if scheme.status == "heuristic":
+    if scheme.status == "heuristic" and scheme.solver.algorithm in ("prmax", "apmax"):
         return f"This is the {scheme.solver.algorithm.upper()} baseline, which proves nothing about the best."
     if scheme.status == "optimal":
         return "This scheme is proved to be the best possible."
-    stop = {
+    cause = {
         "within_gap": "",
         "time_limit": "The time limit stopped the search. ",
         "cancelled": "The search was cancelled. ",
+        "heuristic": "Access points share the air, which makes the bound loose. ",
     }[scheme.status]
     if scheme.gap is None:
-        return f"{stop}Nothing is proved about how near the best this scheme is."
-    if scheme.served_weight < scheme.served_weight_bound * (1 - 1e-9):
-        return (
-            f"{stop}This scheme is within {_at_most(scheme.gap)} of the best that serves as much, "
-            "but it may be possible to serve more."
-        )
-    return f"{stop}This scheme is proved to be within {_at_most(scheme.gap)} of the best possible."
+        return f"{cause}Nothing is proved about how near the best this scheme is."
+    serves_most = scheme.served_weight >= scheme.served_weight_bound * (1 - 1e-9)
+    if scheme.gap >= _HUGE_GAP:
+        more = "" if serves_most else ", and it may be possible to serve more"
+        return f"{cause}Little is proved: the bound leaves room for over twice the typical rate{more}."
+    if serves_most:
+        return f"{cause}This scheme is proved to be within {_at_most(scheme.gap)} of the best possible."
+    return (
+        f"{cause}This scheme is within {_at_most(scheme.gap)} of the best that serves as much, "
+        "but it may be possible to serve more."
+    )
+
+
+def conditional_sentence(scheme: SchemeHeader) -> str:
+    """What `conditional_gap` means. Empty where no air is shared."""
+    if (gap := scheme.conditional_gap) is None:
+        return ""
+    frozen = "If every radio's airtime and peak rates stayed as this scheme leaves them"
+    if gap >= _HUGE_GAP:
+        return f"{frozen}, another might still give over twice the typical rate (the conditional gap)."
+    better = "be better" if gap <= _OPTIMAL_GAP else f"be more than {_at_most(gap)} better"
+    return f"{frozen}, no other would {better} (the conditional gap); moves change both, so that is no proof."
 
 
 def _at_most(gap: float) -> str:

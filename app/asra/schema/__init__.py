@@ -1,6 +1,7 @@
 """The public contract, as pydantic models."""
 
 from asra.schema.base import PlanWarning
+from asra.schema.comparison import Comparison
 from asra.schema.feedback import Alternative, Evaluation, Explanation, Outcome
 from asra.schema.job import (
     Job,
@@ -23,6 +24,7 @@ __all__ = [
     "Alternative",
     "Assignment",
     "BusyKpis",
+    "Comparison",
     "Evaluation",
     "Explanation",
     "Handover",

@@ -1,12 +1,15 @@
 """A scheme: who is served where, the handovers that get there, and how near the best that is."""
 
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from pydantic import Field
 
 from asra.schema.base import Kind, Model, PlanWarning, ZonedTime
 from asra.schema.kpis import KpiChange
 from asra.schema.settings import Algorithm, Beta, Master, SolverSettings
+
+if TYPE_CHECKING:
+    import polars as pl
 
 Status = Literal["optimal", "within_gap", "time_limit", "cancelled", "heuristic"]
 
@@ -149,3 +152,12 @@ class Scheme(SchemeHeader):
     handovers: list[Handover]
     """In order of `step`."""
     nodes: list[NodeLoad]
+
+    def to_frame(self, name: Literal["assignments", "unserved", "handovers", "nodes"]) -> "pl.DataFrame":
+        """One of the lists as a polars data frame, whose columns have the JSON's names."""
+        from asra.schema.frames import to_frame
+
+        models = {"assignments": Assignment, "unserved": Unserved, "handovers": Handover, "nodes": NodeLoad}
+        if name not in models:
+            raise ValueError(f"a scheme's lists are {', '.join(models)}; not {name!r}")
+        return to_frame(models[name], getattr(self, name))

@@ -1,8 +1,10 @@
 """A snapshot: what the network looks like now. The column checks read their ranges from these models."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, Final, Literal
 
 from pydantic import Field
+from pydantic_core import to_json
 
 from asra.schema.base import (
     A1_ID_PATTERN,
@@ -166,3 +168,18 @@ class Snapshot(SnapshotHeader):
 
     nodes: list[Node]
     ues: list[Ue]
+
+
+def snapshot_json(snapshot: Snapshot | Mapping[str, Any] | bytes) -> bytes:
+    if isinstance(snapshot, bytes):
+        return snapshot
+    if isinstance(snapshot, Snapshot):
+        return snapshot.model_dump_json(exclude_defaults=True).encode()
+    return to_json(dict(snapshot), exclude_none=True, fallback=_plain)
+
+
+def _plain(value: Any) -> Any:
+    """A notebook's numbers are often numpy's."""
+    if not hasattr(value, "tolist"):
+        raise TypeError(f"a snapshot cannot hold a {type(value).__name__}")
+    return value.tolist()

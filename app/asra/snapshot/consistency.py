@@ -45,7 +45,11 @@ def _check_kind(table: Table, is_ap: NDArray[np.bool_]) -> None:
         if kind := table.specs[field].only_for:
             other = "bs" if kind == "ap" else "ap"
             message = f"applies only to {_KIND_NAMES[kind]}, and this node is {_KIND_NAMES[other]}"
-            refuse(table, table.given(field) & (is_ap != (kind == "ap")), field, message)
+            given = table.given(field)
+            if table.specs[field].default is not None:
+                # A model that is dumped whole spells out the defaults of both kinds.
+                given &= table.numbers(field) != table.specs[field].default
+            refuse(table, given & (is_ap != (kind == "ap")), field, message)
 
 
 def _check_nodes(snapshot: SnapshotTables) -> None:
