@@ -110,3 +110,16 @@ def test_a_long_solve_logs_progress_and_ctrl_c_keeps_its_best_scheme(asra):
     assert "Status cancelled" in " ".join(out.split())
     assert "Traceback" not in err
     assert asra("verify", "city.json", "scheme.json").status == 0
+
+
+def test_two_schemes_are_compared(asra):
+    ues = [ue("[red]", {"a": 10, "b": 15}, serving="a")]
+    Path("in.json").write_text(json.dumps(network([ap("a"), ap("b")], ues)))
+    asra("plan", "in.json", "--max-handovers", 0, "-o", "stay.json")
+    asra("plan", "in.json", "-o", "move.json")
+    text = " ".join(asra("compare", "stay.json", "move.json", "--report", "both.html").out.split())
+    for words in ("rises by 50 %", "1 of 1 UE differently", "a 1 0 10.00 0.000", "[red] a b 10.00 15.00"):
+        assert words in text
+    assert "stay.json" in Path("both.html").read_text()
+    assert json.loads(asra("compare", "move.json", "move.json", "-o", "-").out)["ues"] == []
+    assert "in.json: not a scheme" in asra("compare", "in.json", "move.json").err

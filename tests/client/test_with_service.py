@@ -2,14 +2,16 @@
 
 import asyncio
 import json
+import socket
 import uuid
 
 import pytest
 
-from asra.client import ApiError, AsyncClient, Client
+from asra.client import ApiError, AsyncClient, Client, UnreachableError
 from asra.schema import Snapshot
 from tests.export.networks import ap, exported, one_move, station
 from tests.services.processes import eventually
+from tests.snapshots import EXAMPLE
 
 
 @pytest.fixture
@@ -85,3 +87,52 @@ def test_a_key_and_a_callback_reach_the_service(embedded, webhooks, snapshot):
         job = client.wait(client.submit(snapshot, callback=webhooks.url()).id)
     [event] = eventually(lambda: webhooks.events[job.id], "the webhook")
     assert (event["type"], event["data"]) == ("job.succeeded", json.loads(job.model_dump_json()))
+
+
+def test_files_are_uploaded_with_their_nodes_and_options(client, snapshot):
+    table = ('réading "1".csv', b"who,node,rssi_dbm\nphone,lobby,-71\n")
+    arguments = {
+        "nodes": ("nodes.csv", b"id,kind,streams\nlobby,ap,2\n"),
+        "options": {"column": {"ue": "who"}, "network": snapshot["network"]},
+        "idempotency_key": uuid.uuid4().hex,
+    }
+    job = client.wait(client.upload(table, **arguments).id)
+    assert job.network == snapshot["network"]
+    assert client.scheme(job.id).assignments[0].rate_mbps == pytest.approx(2 * 16.9)
+    assert client.upload(table, **arguments).id == job.id
+    assert client.wait(client.upload(EXAMPLE, what_if=True).id).what_if
+
+
+def test_a_trial_is_compared_with_the_network_s_scheme_and_leaves_it_alone(client, snapshot):
+    name = snapshot["network"]
+    live, scheme = client.plan(snapshot)
+    trial, _ = client.plan(snapshot | {"policy": {"max_handovers": 0}}, what_if=True)
+    assert {row.ue for row in client.compare(live.id, trial.id).ues} == {move.ue for move in scheme.handovers}
+    assert [row.job_id for row in client.history(name)] == [live.id]
+    assert [network.job.id for network in client.networks() if network.name == name] == [live.id]
+
+    client.report_outcomes(live.id, [{"ue": scheme.handovers[0].ue, "result": "done"}])
+    assert [move.ue for move in client.outcome_memory(name).moves] == [scheme.handovers[0].ue]
+    client.forget_outcomes(name)
+    assert client.outcome_memory(name).moves == []
+
+
+def test_only_calls_to_other_machines_go_to_the_environment_s_proxy(service, snapshot, monkeypatch):
+    with socket.create_server(("127.0.0.1", 0)) as proxy:
+        proxy.setblocking(False)
+        for name in ("no_proxy", "NO_PROXY", "http_proxy"):
+            monkeypatch.delenv(name, raising=False)
+        monkeypatch.setenv("HTTP_PROXY", f"http://127.0.0.1:{proxy.getsockname()[1]}")
+        for url in (service.url, service.url.replace("127.0.0.1", "localhost")):
+            with Client(url, retries=0) as client:
+                assert client.evaluate(snapshot).replan
+        assert asyncio.run(AsyncClient(service.url, retries=0).evaluate(snapshot)).replan
+        with pytest.raises(BlockingIOError):
+            proxy.accept()
+        with (
+            Client("http://planner.invalid", retries=0, timeout_s=0.1) as far,
+            pytest.raises(UnreachableError),
+        ):
+            far.job("any")
+        with proxy.accept()[0] as call:
+            assert call.recv(100).startswith(b"GET http://planner.invalid/")
