@@ -1,10 +1,11 @@
-"""The named networks: their list, and each one's scheme and history."""
+"""The named networks: their list, and each one's scheme, history and page."""
 
 from email.utils import format_datetime
 from functools import partial
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
+from fastapi.responses import HTMLResponse
 from pydantic import Field
 
 from asra.api.bodies import model_answer
@@ -13,9 +14,10 @@ from asra.api.gateway import gateway_of
 from asra.api.parameters import PageQuery, ReachedNetwork, StrictQuery
 from asra.api.problems import documented
 from asra.api.routes.schemes import SchemeQuery, scheme_answer
+from asra.export.network_page import PLOTTED_SCHEMES, render_network
 from asra.jobs.refusals import RefusalError
 from asra.jobs.store import networks
-from asra.jobs.store.reading import newest_with_scheme
+from asra.jobs.store.reading import list_jobs, newest_with_scheme
 from asra.schema import History, NetworkPage
 from asra.schema.snapshot import NetworkName
 
@@ -73,3 +75,17 @@ async def get_history(
     """The KPIs, gap and moves of each of the network's schemes that is still kept, newest first."""
     history = partial(networks.history, network=network, **dict(query))
     return model_answer(await gateway_of(request).read(history))
+
+
+@router.get("/v1/networks/{network:text}/report", response_class=HTMLResponse, responses=documented(404))
+async def get_network_page(request: Request, network: ReachedNetwork) -> Response:
+    """The network as a web page: its scheme's age, plots of its history, and its what-if jobs."""
+    gateway = gateway_of(request)
+    history = await gateway.read(
+        partial(networks.history, network=network, limit=PLOTTED_SCHEMES, cursor=None)
+    )
+    job = await gateway.read(partial(newest_with_scheme, network=network))
+    what_ifs = await gateway.read(partial(list_jobs, network=network, what_if=True, limit=10))
+    age_s = networks.age_s(job) if job else None
+    page = partial(render_network, network, job, age_s, history.rows, what_ifs.jobs)
+    return HTMLResponse(await gateway.in_reader(page, input_bytes=0))

@@ -1,13 +1,16 @@
 const POLL_MS = 1000;
 const PATIENCE_MS = 10000;
 const PAGE_SIZE = 25;
+const MOST_NETWORKS = 50;
 
 const form = document.querySelector("form");
 const trouble = document.getElementById("trouble");
 const [newer, older] = document.querySelectorAll("button");
 const cursors = [];
 let nextCursor = null;
+const seen = new Set();
 let shown = "";
+let shownNetworks = "";
 let newestPoll = 0;
 let timer;
 
@@ -16,12 +19,21 @@ const gap = (ratio) => (ratio === null ? "" : ratio <= 1e-6 ? "gap 0" : `gap ${s
 
 function name(job) {
   const label = job.id.slice(-8);
-  if (!job.result) return label;
+  if (!job.result && !(job.kind === "offsets" && job.state === "succeeded")) return label;
   const link = element("a", "", label);
-  link.href = `v1/jobs/${encodeURIComponent(job.id)}/report`;
+  link.href = job.links.report.slice(1);
   link.title = `The report of job ${job.id}`;
   return link;
 }
+
+function networkLink(name) {
+  const link = element("a", "", name);
+  link.href = `v1/networks/${encodeURIComponent(name)}/report`;
+  return link;
+}
+
+const network = (job) => (job.network === null ? "" : networkLink(job.network));
+const tag = (job) => (job.what_if ? "what-if" : job.kind === "offsets" ? "offsets" : "");
 
 function progress({ result, error, progress, state }) {
   if (result) {
@@ -40,10 +52,11 @@ function progress({ result, error, progress, state }) {
 
 const columns = [
   { title: "Job", className: "id", cell: name },
-  { title: "Network", className: "id", cell: (job) => job.network ?? "" },
+  { title: "Network", className: "id", cell: network },
   { title: "State", cell: (job) => badge(job.state) },
   { title: "UEs", className: "number wide", cell: (job) => whole(job.ues) },
-  { title: "Progress", className: "prose", cell: progress },
+  { title: "Progress", className: "prose", cell: (job) => joined(tag(job), progress(job)) },
+  { title: "Key", className: "note wide", cell: (job) => job.key_name ?? "" },
   { title: "Submitted", className: "note wide", cell: (job) => new Date(job.created_at).toLocaleString() },
 ];
 
@@ -56,11 +69,27 @@ async function fetchPage() {
   return response.text();
 }
 
+// The jobs' own poll reports any trouble.
+async function showNetworks() {
+  const response = await fetch(besidePage(`v1/networks?limit=${MOST_NETWORKS}`)).catch(() => null);
+  if (!response?.ok) return;
+  const { networks, next_cursor } = await response.json();
+  const names = JSON.stringify(networks.map((each) => each.name));
+  if (names === shownNetworks) return;
+  shownNetworks = names;
+  const links = networks.flatMap((each) => [" · ", networkLink(each.name)]).slice(1);
+  const nav = document.querySelector("nav");
+  nav.replaceChildren("Networks: ", ...links, next_cursor === null ? "" : " and more");
+  nav.hidden = networks.length === 0;
+}
+
 function show(body) {
   // Rows are left alone while nothing changes, so that a selection or the focus survives.
   if (body === shown) return;
   const { jobs, next_cursor } = JSON.parse(body);
   [shown, nextCursor] = [body, next_cursor];
+  if (jobs.some((job) => job.result && job.network !== null && !job.what_if && !seen.has(job.network))) showNetworks();
+  for (const job of jobs) if (job.result && !job.what_if) seen.add(job.network);
   fillTable(document.querySelector("table"), columns, jobs);
   document.querySelector("[role=status]").textContent = jobs.length ? "" : "No jobs. Post a snapshot to /v1/jobs.";
 }
@@ -94,4 +123,5 @@ form.addEventListener("input", () => turnPage(() => cursors.splice(0)));
 newer.addEventListener("click", () => turnPage(() => cursors.pop()));
 older.addEventListener("click", () => turnPage(() => cursors.push(nextCursor)));
 document.addEventListener("visibilitychange", poll);
+showNetworks();
 poll();
