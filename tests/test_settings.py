@@ -1,12 +1,15 @@
 """A bad setting stops start-up with one clear message."""
 
+import json
 import os
 import re
 import socket
+import sqlite3
 from pathlib import Path
 
 import pytest
 
+from asra.api.keys import load_keys
 from asra.api.server import Server
 from asra.settings import Settings, StartupError, load_settings, misspelt_settings
 from tests.services.back_ends import CLUSTER_NEEDS, has_cluster
@@ -43,6 +46,8 @@ def given(monkeypatch, tmp_path):
         ({"webhook_hosts": "127.0.0.1"}, "needs ASRA_WEBHOOK_SECRET"),
         ({"webhook_hosts": "127.0.0.1", "webhook_secret": "hunter2"}, "ASRA_WEBHOOK_SECRET: .*openssl"),
         ({"webhook_hosts": "http://127.0.0.1/", "webhook_secret": SECRET}, "ASRA_WEBHOOK_HOSTS.*host:port"),
+        ({"allowed_hosts": "api:8000"}, "ASRA_ALLOWED_HOSTS: .*no port"),
+        ({"keys_file": "absent.json"}, "ASRA_KEYS_FILE: cannot read absent.json"),
         ({"data_dir": __file__}, "Cannot open the store in the data folder"),
     ],
 )
@@ -51,6 +56,47 @@ def test_a_bad_setting_is_named_and_no_secret_is_shown(given, settings, message)
     with pytest.raises(StartupError, match=message) as raised:
         Server(load_settings())
     assert "hunter2" not in str(raised.value)
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ([], "lists no key"),
+        ({"name": "a", "key": "hunter2"}, "a JSON list"),
+        ([{"name": "a", "key": ""}], r"\[0\].key"),
+        ([{"key": "hunter2"}], r"\[0\].name"),
+        ([{"name": "a", "key": "hunter2", "role": "admin"}], r"\[0\].role"),
+        ([{"name": "a", "key": "hunter2", "network": ["north"]}], r"\[0\].network"),
+        ([{"name": "a", "key": "hunter2", "networks": "north"}], r"\[0\].networks"),
+        ([{"name": "a", "key": "hunter2"}, {"name": "a", "key": "other"}], r"\[1\].name"),
+        ([{"name": "a", "key": "hunter2"}, {"name": "b", "key": "hunter2"}], r"\[1\].key"),
+        ([{"name": "a", "key": "hunter2-unnamed", "role": "read"}], "also that of ASRA_API_KEYS"),
+    ],
+)
+def test_a_keys_file_that_could_grant_more_than_was_meant_is_refused(given, tmp_path, keys, message):
+    (tmp_path / "keys.json").write_text(json.dumps(keys))
+    given(keys_file=tmp_path / "keys.json", api_keys="hunter2-unnamed")
+    with pytest.raises(StartupError, match=f"ASRA_KEYS_FILE: .*{message}") as raised:
+        Server(load_settings())
+    assert "hunter2" not in str(raised.value)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_keys_file_alone_guards_the_service(tmp_path, encoding):
+    keys = [{"name": "all", "key": "1"}, {"name": "none", "key": "2", "networks": []}]
+    (tmp_path / "keys.json").write_text(json.dumps(keys), encoding)
+    settings = load_settings(keys_file=tmp_path / "keys.json", host="0.0.0.0")
+    settings.check_exposure()
+    assert [(key.role, key.reaches("a")) for key in load_keys(settings)] == [
+        ("write", True),
+        ("write", False),
+    ]
+
+
+def test_an_sqlite_that_could_take_no_job(monkeypatch):
+    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 34, 1))
+    with pytest.raises(StartupError, match=r"SQLite 3\.34\.1, and the job store needs 3\.35"):
+        Server(load_settings())
 
 
 def test_a_port_in_use(given):

@@ -5,7 +5,11 @@ import re
 
 import httpx
 import pytest
+from fastapi import Request
 
+from asra.api.auth import Access
+from asra.jobs.refusals import RefusalError
+from asra.settings import Settings
 from tests.services.processes import eventually
 from tests.services.snapshots import new_name, small
 
@@ -23,7 +27,7 @@ def test_every_route_but_the_health_checks_needs_a_key(api, stranger, refused):
     paths = stranger.get("/openapi.json").json()["paths"]
     assert {"/", "/metrics", "/v1/jobs/{id}/report"} < set(paths)
     for template, operations in paths.items():
-        path = template.format(id=job["id"], ue="ue-near", network="guarded")
+        path = template.format(id=job["id"], other=job["id"], ue="ue-near", network="guarded")
         for method in operations:
             for headers in ({}, {"Authorization": "Bearer first-ke"}, {"Authorization": "Bearer"}):
                 answer = stranger.request(method, path, headers=headers)
@@ -58,6 +62,20 @@ def test_with_keys_any_name_is_answered(api):
     assert api.http.get("/v1/jobs", headers={"Host": "asra.example.com"}).status_code == 200
 
 
+@pytest.mark.parametrize("guard", [{"allow_no_auth": True}, {"api_keys": "key"}, {}])
+def test_a_list_of_hosts_is_held_to_whatever_else_guards_the_service(guard):
+    access = Access(Settings(allowed_hosts="API, *.ops.example, 10.1.0.0/16, fd00::1", **guard))
+
+    def check(host):
+        access.check_host(Request({"type": "http", "headers": [(b"host", host.encode())]}))
+
+    for host in ("api:8000", "Api.", "a.b.ops.example", "10.1.2.3:80", "[fd00::1]:80", "localhost", "[::1]"):
+        check(host)
+    for host in ("api.example", "devops.example", "ops.example", "10.2.0.1", "10.1.2.3.example", ""):
+        with pytest.raises(RefusalError, match="ASRA_ALLOWED_HOSTS"):
+            check(host)
+
+
 def test_the_docs_page_has_all_its_assets_here(stranger):
     assets = re.findall(r"""(?:src=|href=|url: )["']([^"']+)""", stranger.get("/docs").text)
     assert len(assets) >= 3
@@ -84,6 +102,13 @@ def test_logs_carry_request_and_job_ids_but_no_ue_id_or_key(deployment, api):
         return {event["message"] for event in ours if event.get("request_id") == request_id}
 
     eventually(lambda: messages() >= {"Request", "Job started", "Job ended"}, "the job's log lines")
+    [start] = [
+        line
+        for each in deployment.workers
+        for line in each.events("Job started")
+        if line["job_id"] == job["id"]
+    ]
+    assert (start["level"], start["key_name"], start["ues"]) == ("info", "ASRA_API_KEYS", 2)
     logs = "".join(program.log_file.read_text() for program in deployment.programs)
     assert all(json.loads(line)["level"] for line in logs.splitlines())
     for secret in (ue, "first-key"):

@@ -3,6 +3,7 @@
 import re
 
 from tests.export.networks import ap, one_move, station
+from tests.services.snapshots import small
 
 
 def test_the_job_list_follows_jobs_and_leads_to_their_reports(page, expect, service):
@@ -15,7 +16,7 @@ def test_the_job_list_follows_jobs_and_leads_to_their_reports(page, expect, serv
     page.select_option("[name=state]", "failed")
     expect(page.locator("tbody tr")).to_have_count(0)
     page.select_option("[name=state]", "succeeded")
-    page.click("tbody a")
+    page.click("tbody td:first-child a")
     expect(page.locator("h1")).to_contain_text("The typical rate rises")
 
 
@@ -57,3 +58,26 @@ def test_the_report_says_why_a_ue_was_moved(page, expect, service):
     page.fill("#why input", "nobody")
     page.press("#why input", "Enter")
     expect(page.locator("#why [role=status]")).to_contain_text("has no UE")
+
+
+def test_a_networks_page_plots_its_history_and_leads_to_its_jobs(page, expect, service):
+    network = "<i>north</i>/é #1?"
+    for minute, limit in enumerate((0, 1, 0)):
+        dated = {"measured_at": f"2026-03-02T09:0{minute}:00Z", "policy": {"max_handovers": limit}}
+        newest = service.plan(small(network=network, **dated))
+    trial = service.plan(small(network=network), what_if=True)
+    page.goto(service.url)
+    expect(page.locator("tbody tr", has_text=trial["id"][-8:])).to_contain_text("what-if")
+    page.get_by_role("navigation").get_by_role("link", name=network).click()
+    expect(page.locator("h1")).to_have_text(network)
+    expect(page.locator(".lead")).to_contain_text(re.compile(r"is [\d,]+ days old"))
+    line = page.locator("figure", has_text="Handovers planned").locator("polyline").get_attribute("points")
+    xs, ys = zip(*(map(float, point.split(",")) for point in line.split()), strict=True)
+    assert xs[0] < xs[1] < xs[2]
+    assert ys[0] == ys[2] > ys[1]
+    expect(page.locator("#schemes tbody tr")).to_have_count(3)
+    page.click("text=Its scheme")
+    assert page.url.endswith(newest["links"]["report"])
+    page.go_back()
+    page.click("#what-ifs td:first-child a")
+    expect(page.locator("header .note")).to_contain_text(f"{network} (what-if)")

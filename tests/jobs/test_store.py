@@ -85,6 +85,15 @@ def test_a_cancel_outlives_the_worker(run, add_job):
     assert [job.state for job in run(leases.recover, expired_by=math.inf)] == ["cancelled"]
 
 
+def test_an_evaluation_that_nobody_awaits_is_dropped_and_its_worker_told(run, add_job):
+    abandoned, awaited = (add_job(kind="evaluation", awaited_s=30) for _ in range(2))
+    plan, lease = add_job(), run(leases.claim, lease_s=600)
+    run(leases.keep_awaiting, awaited, lease_s=90)
+    run(leases.drop_unawaited, expired_by=time.time() + 60)
+    assert (lease.job_id, run(leases.renew, lease, lease_s=30, progress=None)) == (abandoned, None)
+    assert [run(leases.claim, lease_s=30).job_id for _ in range(2)] == [awaited, plan]
+
+
 def test_a_webhook_whose_sender_dies_falls_due_again(run, add_job):
     run(endings.cancel, add_job(callback_url="http://127.0.0.1/never-sent"))
     assert run(outbox.claim, lease_s=0).attempts == 1

@@ -8,12 +8,14 @@ from contextlib import closing
 import pytest
 from alembic import command
 from alembic.script import ScriptDirectory
-from sqlalchemy import MetaData, NullPool, create_engine, null, select
+from sqlalchemy import MetaData, NullPool, Table, create_engine, null, select
 
-from asra.jobs.store.opening import migrations
+from asra.jobs.store.opening import migrations, open_database
 from asra.jobs.store.packing import unpack
 from asra.jobs.store.postgres import PostgresDatabase
-from asra.jobs.store.sqlite import FILE_NAME
+from asra.jobs.store.reading import newest_with_scheme
+from asra.jobs.store.sqlite import FILE_NAME, SqliteDatabase
+from asra.schema import JobResult
 from tests.jobs.stores.record import FOLDER, KEY, OUTCOMES
 from tests.services.snapshots import faults, small
 
@@ -91,3 +93,40 @@ def test_a_kept_store_is_read_whole_and_its_open_jobs_end(recorded, store_settin
     assert service.ended(jobs["queued"])["state"] == "succeeded"
     backed_off = service.plan(small(network="campus", measured_at="2026-03-02T09:16:00Z"))
     assert (backed_off["state"], backed_off["result"]["handovers"]) == ("succeeded", 0)
+
+
+def test_the_upgrade_puts_a_snapshot_dated_far_ahead_in_its_place(store_settings):
+    url = store_settings.database_url
+    first = PostgresDatabase(url.get_secret_value()) if url else SqliteDatabase(store_settings.data_dir)
+    far_s = 3e9
+    measured_s = {
+        "honest-last": [900, far_s, 950],
+        "false-last": [900, far_s, 800],
+        "false-first": [far_s, 1],
+    }
+    result = JobResult(
+        status="optimal", utility=0, upper_bound=0, gap=0, served=0, unserved=0, handovers=0, solve_seconds=0
+    )
+    with closing(first), first.write() as connection:
+        command.upgrade(migrations(connection), "1")
+        jobs = Table("jobs", MetaData(), autoload_with=connection)
+        counts = dict.fromkeys(("ues", "nodes", "time_limit_s", "attempts", "crashes", "lost_leases"), 0)
+        usual = {
+            "kind": "plan",
+            "state": "succeeded",
+            "algorithm": "auto",
+            "cancel_requested": False,
+            **counts,
+        }
+        for network, times in measured_s.items():
+            for n, seconds in enumerate(times):
+                own = {
+                    "id": f"{network} {n}",
+                    "network": network,
+                    "measured_at": seconds,
+                    "created_at": 1000 + n,
+                }
+                connection.execute(jobs.insert(), {**usual, **own, "result": result.model_dump()})
+    with closing(open_database(store_settings)) as database, database.read() as connection:
+        newest = [newest_with_scheme(connection, network).id for network in measured_s]
+    assert newest == ["honest-last 2", "false-last 1", "false-first 1"]

@@ -10,6 +10,7 @@ from tests.snapshots import NOW, ap, by_ue, network, plan, read, ue, warned
 
 EMPTY = SteeringMemory()
 DAY_S = 24 * 3600
+DECADES_S = 36 * 365 * DAY_S
 
 
 def at(seconds):
@@ -22,15 +23,22 @@ def tempted(seconds, serving="a", id="u"):
     return network([ap("a"), ap("b")], [ue(id, hears, serving=serving)], measured_at=at(seconds).isoformat())
 
 
-def reported(memory, result, seconds, *, id="u", now=None, job_id=None, **fields):
+def reported(memory, result, seconds, *, id="u", now=None, submitted_at=None, job_id=None, **fields):
     """The memory once the move from a to b that was planned at this time is reported, and stored."""
     scheme, outcome = planning.plan(read(tempted(seconds, id=id))), Outcome(ue=id, result=result, **fields)
-    memory = remember(memory, scheme, [outcome], job_id=job_id or str(seconds), now=now or at(seconds))
+    memory = remember(
+        memory,
+        scheme,
+        [outcome],
+        job_id=job_id or str(seconds),
+        now=now or at(seconds),
+        submitted_at=submitted_at,
+    )
     return SteeringMemory.model_validate_json(memory.model_dump_json())
 
 
-def moves(memory, seconds, serving="a", id="u"):
-    return bool(plan(tempted(seconds, serving, id), memory=memory)["handovers"])
+def moves(memory, seconds, serving="a", id="u", now=None):
+    return len(planning.plan(read(tempted(seconds, serving, id)), memory=memory, now=now).handovers) > 0
 
 
 def test_a_ue_that_just_moved_is_held_for_the_dwell_time():
@@ -48,6 +56,42 @@ def test_the_dwell_runs_from_the_report_or_from_the_time_that_it_gives():
 def test_a_replay_of_old_snapshots_keeps_its_own_clock():
     memory = reported(EMPTY, "done", 0, now=at(100 * DAY_S))
     assert [moves(memory, seconds, "b") for seconds in (59, 60)] == [False, True]
+
+
+@pytest.mark.parametrize("late_s", [600, 6 * 3600, -3])
+@pytest.mark.parametrize("clock", [None, "service", "monitor"])
+def test_a_monitor_whose_clock_is_off_has_the_same_dwell(late_s, clock):
+    given = {None: None, "service": at(late_s + 10), "monitor": at(10)}[clock]
+    memory = reported(EMPTY, "done", 0, submitted_at=at(late_s), now=at(late_s + 10), at=given)
+    assert [moves(memory, seconds, "b", now=at(late_s + seconds)) for seconds in (66, 70)] == [False, True]
+
+
+@pytest.mark.parametrize("offset_s", [-100 * DAY_S, -3600, 3600, DECADES_S])
+def test_a_replay_may_time_its_outcomes_ahead_of_its_snapshots(offset_s):
+    now = at(-offset_s)
+    memory = reported(EMPTY, "done", 0, submitted_at=now, now=now, at=at(900))
+    assert [moves(memory, seconds, "b", now=now) for seconds in (500, 959, 960)] == [False, False, True]
+
+
+@pytest.mark.parametrize(("late_s", "ahead_s"), [(0, DECADES_S), (0, 3600), (100 * DAY_S, DECADES_S)])
+def test_an_outcome_in_the_future_is_refused(late_s, ahead_s):
+    with pytest.raises(InputError, match=r"\[0\].at: is in the future"):
+        reported(EMPTY, "done", 0, submitted_at=at(late_s), now=at(late_s), at=at(ahead_s))
+
+
+@pytest.mark.parametrize(("result", "serving", "wait_s"), [("done", "b", 60), ("failed", "a", 300)])
+def test_an_outcome_of_a_misdated_job_lasts_its_time_and_erases_nothing(result, serving, wait_s):
+    memory = reported(reported(EMPTY, "failed", 0, id="v"), result, DECADES_S, submitted_at=at(0), now=at(0))
+    assert [moves(memory, seconds, id="v") for seconds in (299, 300)] == [False, True]
+    waits = (wait_s - 1, wait_s)
+    assert [moves(memory, seconds, serving, now=at(seconds)) for seconds in waits] == [False, True]
+    assert not moves(reported(memory, result, 1000), 1059, serving, now=at(1059))
+
+
+def test_a_misdated_outcome_that_an_earlier_release_stored_ends_too():
+    stored = {"moves": {"u": ["a", "b", at(DECADES_S).timestamp(), "j"]}, "expires_at": at(DAY_S)}
+    memory = SteeringMemory.model_validate(stored)
+    assert [moves(memory, seconds, "b", now=at(seconds)) for seconds in (59, 60)] == [False, True]
 
 
 def test_the_back_off_doubles_with_each_failure_up_to_twelve_hours():

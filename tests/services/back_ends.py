@@ -9,8 +9,11 @@ import socket
 import subprocess
 import tempfile
 import uuid
+from contextlib import contextmanager, suppress
 from importlib.util import find_spec
 from pathlib import Path
+
+import psutil
 
 from tests.services.processes import eventually
 
@@ -60,6 +63,30 @@ class Postgres:
         self._process.send_signal(signal.SIGQUIT)
         self._process.wait()
 
+    @contextmanager
+    def frozen(self):
+        """Its connections stay open, and nothing answers on them."""
+        server = psutil.Process(self._process.pid)
+        server.suspend()
+        processes = [server, *server.children()]
+        try:
+            _signal_all(processes, signal.SIGSTOP)
+            yield
+        finally:
+            _signal_all(processes, signal.SIGCONT)
+
+    @contextmanager
+    def read_only(self):
+        """As a standby is, for connections old and new."""
+        with self._connect() as connection:
+            try:
+                connection.execute("ALTER SYSTEM SET default_transaction_read_only = on")
+                connection.execute("SELECT pg_reload_conf()")
+                yield
+            finally:
+                connection.execute("ALTER SYSTEM RESET default_transaction_read_only")
+                connection.execute("SELECT pg_reload_conf()")
+
     def close(self):
         self.crash()
         shutil.rmtree(self._folder)
@@ -91,15 +118,18 @@ class Postgres:
 
 
 class Redis:
-    """It saves nothing, so a restart loses every message."""
+    """It saves nothing, so a restart loses every message. `tls` is the files of a key and its certificate."""
 
-    def __init__(self):
-        self._port = free_port()
-        self.url = f"redis://127.0.0.1:{self._port}/0"
+    def __init__(self, tls=None):
+        self.port, self._tls = free_port(), tls
+        self.url = f"redis://127.0.0.1:{self.port}/0"
         self.start()
 
     def start(self):
-        options = ["--bind", "127.0.0.1", "--port", str(self._port), "--save", ""]
+        options = ["--bind", "127.0.0.1", "--save", "", "--port", "0" if self._tls else str(self.port)]
+        if self._tls:
+            options += ["--tls-port", str(self.port), "--tls-auth-clients", "no"]
+            options += ["--tls-key-file", self._tls[0], "--tls-cert-file", self._tls[1]]
         self._process = subprocess.Popen(["redis-server", *options], stdout=subprocess.DEVNULL)
         eventually(self._answers, "Redis")
 
@@ -110,7 +140,13 @@ class Redis:
     def _answers(self):
         assert self._process.poll() is None, "Redis did not start"
         with socket.socket() as probe:
-            return probe.connect_ex(("127.0.0.1", self._port)) == 0
+            return probe.connect_ex(("127.0.0.1", self.port)) == 0
+
+
+def _signal_all(processes, number):
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            process.send_signal(number)
 
 
 def _postgres_folder():

@@ -1,5 +1,6 @@
 """Fixtures that start a service. tests/conftest.py offers them to every test."""
 
+import json
 from contextlib import ExitStack, closing
 
 import pytest
@@ -9,6 +10,11 @@ from tests.services.deployments import Cluster, Embedded
 from tests.services.processes import Service
 from tests.services.receiver import Receiver
 
+NORTH, SOUTH = "keys-north", "keys-south"
+_NAMED_KEYS = [
+    {"name": "north", "key": "north-secret", "networks": [NORTH]},
+    {"name": "viewer", "key": "viewer-secret", "role": "read"},
+]
 _GUARDED = {
     "api_keys": "first-key,second-key",
     "max_body_mb": 4,
@@ -16,6 +22,7 @@ _GUARDED = {
     "max_attempts": 2,
     "webhook_attempts": 3,
     "lease_s": 4,
+    "stall_timeout_s": 2,
 }
 
 
@@ -53,15 +60,23 @@ def webhooks():
 
 
 @pytest.fixture(scope="session")
-def embedded(tmp_path_factory, webhooks):
-    with closing(Embedded(tmp_path_factory.mktemp("embedded"), **_GUARDED, **webhooks.settings)) as started:
+def guarded(tmp_path_factory, webhooks):
+    """The settings of both deployments."""
+    keys_file = tmp_path_factory.mktemp("keys") / "keys.json"
+    keys_file.write_text(json.dumps(_NAMED_KEYS))
+    return _GUARDED | webhooks.settings | {"keys_file": keys_file}
+
+
+@pytest.fixture(scope="session")
+def embedded(tmp_path_factory, guarded):
+    with closing(Embedded(tmp_path_factory.mktemp("embedded"), **guarded)) as started:
         yield started.ready()
 
 
 @pytest.fixture(scope="session")
-def cluster(tmp_path_factory, postgres, webhooks):
+def cluster(tmp_path_factory, postgres, guarded):
     folder = tmp_path_factory.mktemp("cluster")
-    with closing(Cluster(folder, postgres, **_GUARDED, **webhooks.settings)) as started:
+    with closing(Cluster(folder, postgres, **guarded)) as started:
         yield started.ready()
 
 

@@ -174,10 +174,12 @@ class Service(Program):
         return self.http.get(job["links"]["scheme"]).raise_for_status().json()
 
     def metric(self, name, **labels):
-        """The sum of the series that have these labels."""
+        """The sum of the series that have these labels. There must be one: absent is not 0."""
         families = text_string_to_metric_families(self.http.get("/metrics").raise_for_status().text)
         samples = (sample for family in families for sample in family.samples if sample.name == name)
-        return sum(sample.value for sample in samples if labels.items() <= sample.labels.items())
+        values = [sample.value for sample in samples if labels.items() <= sample.labels.items()]
+        assert values, f"there is no {name} with {labels}"
+        return sum(values)
 
     def _close_client(self):
         if self._http:

@@ -52,7 +52,7 @@ def render_network(
     }
     return render_page(
         "network",
-        name=name,
+        network=name,
         job=job,
         age=_duration(age_s or 0),
         history=history,

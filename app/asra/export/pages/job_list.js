@@ -8,7 +8,6 @@ const trouble = document.getElementById("trouble");
 const [newer, older] = document.querySelectorAll("button");
 const cursors = [];
 let nextCursor = null;
-const seen = new Set();
 let shown = "";
 let shownNetworks = "";
 let newestPoll = 0;
@@ -88,8 +87,6 @@ function show(body) {
   if (body === shown) return;
   const { jobs, next_cursor } = JSON.parse(body);
   [shown, nextCursor] = [body, next_cursor];
-  if (jobs.some((job) => job.result && job.network !== null && !job.what_if && !seen.has(job.network))) showNetworks();
-  for (const job of jobs) if (job.result && !job.what_if) seen.add(job.network);
   fillTable(document.querySelector("table"), columns, jobs);
   document.querySelector("[role=status]").textContent = jobs.length ? "" : "No jobs. Post a snapshot to /v1/jobs.";
 }
@@ -124,4 +121,5 @@ newer.addEventListener("click", () => turnPage(() => cursors.pop()));
 older.addEventListener("click", () => turnPage(() => cursors.push(nextCursor)));
 document.addEventListener("visibilitychange", poll);
 showNetworks();
+setInterval(() => document.hidden || showNetworks(), 10 * POLL_MS);
 poll();
