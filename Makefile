@@ -32,7 +32,7 @@ lint: .venv/.ci
 	$(BIN)/lint-imports --no-logo
 
 bench: .venv/.bench
-	$(BIN)/python -m benchmarks.solver --plot docs/images/scaling.png
+	$(BIN)/python -m benchmarks.solver
 
 # Needs Debian 12's ns-3: apt install g++ libns3-dev libgsl-dev
 ns3: .venv/.run

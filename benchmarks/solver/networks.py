@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from asra.ingest import IngestOptions, InputFile, read_files
 from asra.planning.problem import build_problem
 from asra.schema.settings import Policy
 from asra.simulation.city import generate_city
+from asra.simulation.metro import Metro, generate_metro
 from utmax import Problem
 
 SCANS = Path(os.environ.get("TEST_DATA_DIR", Path(__file__).parents[3] / "shared/data"), "uji-validation.csv")
@@ -16,6 +18,15 @@ _CITY_FIELDS = (
     "link_ue", "link_node", "peak_rate_mbps", "ue_count", "node_count", "serving_node",
     "beta_mbps", "min_share", "max_share", "max_ues", "round_robin", "is_ap",
 )  # fmt: skip
+
+
+class Lifelike(NamedTuple):
+    """Makes the metros and stadiums of `asra simulate`."""
+
+    kind: Metro
+
+    def __call__(self, ues: int, beta: float, seed: int) -> Problem:
+        return build_problem(generate_metro(ues, self.kind, seed=seed, beta=beta)).problem
 
 
 def city(ues: int, beta: float, seed: int, **changes: object) -> Problem:

@@ -1,14 +1,16 @@
 """Time one method on one network, in a process of its own: OR-Tools and cvxpy can clash in one."""
 
-import pickle
-import pkgutil
+import inspect
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from functools import cache, partial
+from dataclasses import dataclass
+from functools import cache, lru_cache, partial
 from multiprocessing import get_context
-from typing import NamedTuple
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import utmax
+from benchmarks.solver import worker
 from benchmarks.solver.answer import Answer
 
 PEERS = {
@@ -17,7 +19,7 @@ PEERS = {
     "cvxpy and rounding": "convex:solve_by_relaxation",
     "min-cost flow": "flow:solve_by_flow",
 }
-_REPEATS, _ENOUGH_S = 5, 5.0
+_OWN_PROCESS_UES = 500_000  # so that the peak memory is that of one solve
 
 
 class Case(NamedTuple):
@@ -26,39 +28,53 @@ class Case(NamedTuple):
     beta: float
 
 
-@cache
-def _pool(method: str) -> ProcessPoolExecutor:
-    return ProcessPoolExecutor(1, get_context("spawn"))
+@dataclass(frozen=True)
+class Trials:
+    """Each method gives an answer for each seed. Answers are kept, so that tables can share them."""
+
+    seeds: range
+    against: Path | None = None
+    most_ues: int | None = None
+
+    def ours(self, case: Case, checkout: Path | None = None, **options: Any) -> list[Answer]:
+        settings = tuple(sorted(options.items()))
+        return [_time_product(self._capped(case), seed, settings, checkout) for seed in self.seeds]
+
+    def peer(self, name: str, case: Case) -> list[Answer]:
+        return [_time_peer(name, self._capped(case), seed) for seed in self.seeds]
+
+    def ues(self, case: Case) -> str:
+        return f"{self._capped(case).ues:,}"
+
+    def _capped(self, case: Case) -> Case:
+        return case._replace(ues=min(case.ues, self.most_ues or case.ues))
 
 
 @cache
-def time_product(case: Case, seed: int, options: utmax.Options) -> Answer:
-    return _run("product", partial(_solve, options=options), case, seed)
+def _time_product(case: Case, seed: int, options: tuple[Any, ...], checkout: Path | None) -> Answer:
+    run = partial(worker.median_run, partial(worker.solve_by_product, dict(options)), _arrays(case, seed))
+    if case.ues < _OWN_PROCESS_UES:
+        return _kept_process("product", checkout).submit(run).result()
+    with _process(checkout) as process:
+        return process.submit(run).result()
 
 
 @cache
-def time_peer(name: str, case: Case, seed: int) -> Answer:
-    return _run(name, partial(_solve_by_peer, name), case, seed)
+def _time_peer(name: str, case: Case, seed: int) -> Answer:
+    solve = partial(worker.solve_by_peer, PEERS[name])
+    return _kept_process(name, None).submit(worker.median_run, solve, _arrays(case, seed)).result()
 
 
-def _run(method: str, solve: Callable[[utmax.Problem], Answer], case: Case, seed: int) -> Answer:
-    problem = pickle.dumps(case.network(case.ues, case.beta, seed))
-    return _pool(method).submit(_median_run, solve, problem).result()
+def _process(checkout: Path | None) -> ProcessPoolExecutor:
+    return ProcessPoolExecutor(1, get_context("spawn"), worker.use_checkout, (checkout,))
 
 
-def _median_run(solve: Callable[[utmax.Problem], Answer], problem: bytes) -> Answer:
-    """Quick solves are repeated. Each gets a new copy of the problem, with nothing derived from it yet."""
-    answers: list[Answer] = []
-    while len(answers) < _REPEATS and sum(answer.seconds for answer in answers) < _ENOUGH_S:
-        answers.append(solve(pickle.loads(problem)))
-    return sorted(answers, key=lambda answer: answer.seconds)[(len(answers) - 1) // 2]
+@cache
+def _kept_process(_method: str, checkout: Path | None) -> ProcessPoolExecutor:
+    return _process(checkout)
 
 
-def _solve(problem: utmax.Problem, options: utmax.Options) -> Answer:
-    result = utmax.solve(problem, options)
-    status = result.status if result.served_weight_bound == result.served_weight else "weights unproved"
-    return Answer(result.solve_seconds, result.utility, result.gap, status, result.phase_seconds)
-
-
-def _solve_by_peer(name: str, problem: utmax.Problem) -> Answer:
-    return pkgutil.resolve_name(f"benchmarks.solver.peers.{PEERS[name]}")(problem)
+@lru_cache(3)
+def _arrays(case: Case, seed: int) -> dict[str, Any]:
+    problem = case.network(case.ues, case.beta, seed)
+    return {name: getattr(problem, name) for name in inspect.signature(utmax.Problem).parameters}

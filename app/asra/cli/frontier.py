@@ -20,9 +20,7 @@ def print_frontier(scheme: "SchemeTables", points: Sequence["FrontierPoint"], co
     if points:
         columns, table = frontier_columns(points), Table(box=box.SIMPLE_HEAD, collapse_padding=True)
         for heading in columns:
-            table.add_column(
-                heading, justify="right", overflow="fold", min_width=max(map(len, heading.split()))
-            )
+            table.add_column(heading.replace(" ", "\n"), justify="right", overflow="fold")
         for row in zip(*columns.values(), strict=True):
             table.add_row(*row)
         console.print(table)

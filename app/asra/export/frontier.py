@@ -38,10 +38,10 @@ def frontier_columns(points: Sequence[FrontierPoint]) -> dict[str, list[str]]:
     columns = {
         "max_handovers": ["none" if one.max_handovers is None else str(one.max_handovers) for one in points],
         "Handovers": [f"{one.handovers:,}" for one in points],
-        "Gain": cells([one.gain for one in points], percent),
-        "Of all the gain": cells([one.share_of_gain for one in points], percent),
-        "Typical rate, Mbit/s": [significant(one.kpis.geometric_mean_mbps) for one in points],
-        "Of busy UEs": [
+        "Gain": cells([one.gain for one in points], lambda gain: percent(gain, 3)),
+        "Of all": cells([one.share_of_gain for one in points], percent),
+        "Typical Mbit/s": [significant(one.kpis.geometric_mean_mbps) for one in points],
+        "Busy UEs' Mbit/s": [
             significant(one.kpis.busy.geometric_mean_mbps)
             if one.kpis.busy and one.kpis.ues_demand_met
             else ""

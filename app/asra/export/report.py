@@ -55,6 +55,7 @@ def render_report(
         figures=figure_rows(header.kpis.before, header.kpis.after),
         rate_chart=rate_chart(rates_before, scheme.assignments.numbers("rate_mbps")),
         gap_chart=gap_chart(header),
+        dearest=_dearest(nodes),
         frontier=_frontier(frontier) if frontier else None,
         frontier_hint=FRONTIER_HINT if moves_many(scheme) and not frontier else "",
         lists={
@@ -64,6 +65,12 @@ def render_report(
             "unserved": _columns(scheme.unserved),
         },
     )
+
+
+def _dearest(nodes: Table) -> list[str]:
+    """The three nodes of the highest price."""
+    price = nodes.numbers("price", 0.0)
+    return [nodes.texts("node")[row] for row in np.argsort(-price, kind="stable")[:3] if price[row] > 0]
 
 
 def _frontier(points: Sequence[FrontierPoint]) -> dict[str, Any]:
