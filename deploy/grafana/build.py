@@ -7,11 +7,16 @@ from grafana_foundation_sdk.cog.encoder import JSONEncoder
 
 from deploy.grafana.networks import networks_dashboard
 from deploy.grafana.service import service_dashboard
+from deploy.grafana.steering import steering_dashboard
 
 
 def render_dashboards() -> dict[Path, str]:
     folder = Path(__file__).parent / "dashboards"
-    boards = {"service": service_dashboard(), "networks": networks_dashboard()}
+    boards = {
+        "service": service_dashboard(),
+        "networks": networks_dashboard(),
+        "steering": steering_dashboard(),
+    }
     return {folder / f"{name}.json": _render(board) for name, board in boards.items()}
 
 

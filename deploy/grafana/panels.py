@@ -1,4 +1,4 @@
-"""The parts that both dashboards are made of."""
+"""The parts that the dashboards are made of."""
 
 from collections.abc import Iterable, Mapping
 from string import ascii_uppercase
@@ -13,9 +13,9 @@ _SOURCE = models.DataSourceRef(type_val="prometheus", uid="${datasource}")
 _GRID_WIDTH = 24
 
 
-def new_dashboard(title: str, uid: str) -> dashboard.Dashboard:
+def new_dashboard(title: str, uid: str, *, by_installation: bool = True) -> dashboard.Dashboard:
     others = dashboard.DashboardLink("Dashboards").type(models.DashboardLinkType.DASHBOARDS).tags(["asra"])
-    return (
+    board = (
         dashboard.Dashboard(title)
         .uid(uid)
         .tags(["asra"])
@@ -24,7 +24,9 @@ def new_dashboard(title: str, uid: str) -> dashboard.Dashboard:
         .tooltip(models.DashboardCursorSync.CROSSHAIR)
         .link(others.keep_time(True).include_vars(True))
         .with_variable(dashboard.DatasourceVariable("datasource").label("Data source").type("prometheus"))
-        .with_variable(label_variable("job", "Installation", "asra_ready"))
+    )
+    return (
+        board.with_variable(label_variable("job", "Installation", "asra_ready")) if by_installation else board
     )
 
 

@@ -8,10 +8,16 @@ from importlib.util import find_spec
 
 import httpx
 import yaml
+from prometheus_client import generate_latest, start_http_server
 
+from asra.client import Client
+from asra.steering.wifi.metrics import SteeringMetrics
 from tests.deploy.files import DEPLOY, ROOT, alert_rules, dashboards, read_yaml, run
 from tests.services.back_ends import free_port
 from tests.services.processes import PATIENCE_S, environment, eventually
+from tests.steering.bench import steering
+from tests.steering.openwrt import Device, serving
+from tests.steering.radios import FakeClock, Radio, crowd
 
 NETWORK, KEY = "dashboard-city", "key-of-the-dashboard-test"
 VARIABLES = {"$job": "asra", "$network": NETWORK, "$__rate_interval": "5m"}
@@ -32,7 +38,8 @@ def test_every_query_has_data_while_the_loop_runs(tool, start_service, tmp_path)
     for flag, value in (("--url", service.url), ("--network", NETWORK), ("--pace", "0.2")):
         loop[loop.index(flag) + 1] = value
     with (
-        scraping(prometheus, service, tmp_path) as api,
+        steered(service) as (steering_port, steering_metrics),
+        scraping(prometheus, service, steering_port, tmp_path) as api,
         running([sys.executable, "-m", "asra", *loop], env=environment(api_key=KEY), cwd=tmp_path) as looping,
     ):
         waiting = set(panel_queries())
@@ -51,7 +58,7 @@ def test_every_query_has_data_while_the_loop_runs(tool, start_service, tmp_path)
         alerted_on = {name for rule in alert_rules() for name in re.findall(r"asra_\w+", rule["expr"])}
         assert alerted_on <= set(api.get("label/__name__/values").json()["data"])
 
-    metrics = service.http.get("/metrics").text
+    metrics = service.http.get("/metrics").text + steering_metrics
     run(promtool, "check", "metrics", input=metrics)
     documented = (ROOT / "docs/monitoring.md").read_text()
     names = re.findall(r"^# TYPE (asra_\w+)", metrics, re.MULTILINE)
@@ -78,13 +85,34 @@ def has_data(api, query):
 
 
 @contextmanager
-def scraping(prometheus, service, folder):
+def steered(service):
+    """The port and the text of the metrics of `asra steer`, once it has moved stations."""
+    clock = FakeClock()
+    radios = [Radio(1, 36, clock), Radio(2, 44, clock)]
+    crowd(radios, 2)
+    with (
+        Client(service.url, api_key=KEY) as client,
+        serving([Device(*radios)]) as devices,
+        steering(client, clock, devices, interval=2) as steer,
+    ):
+        steer.metrics = SteeringMetrics(NETWORK, applying=True)
+        steer.play(3)
+    server, _ = start_http_server(0, "127.0.0.1", steer.metrics.registry)
+    with server:
+        yield server.server_port, generate_latest(steer.metrics.registry).decode()
+        server.shutdown()
+
+
+@contextmanager
+def scraping(prometheus, service, steering_port, folder):
     """A client of a Prometheus that has the shipped configuration, but for its target and its pace."""
     config = read_yaml(DEPLOY / "prometheus/prometheus.yml")
     config["global"]["scrape_interval"] = "1s"
     config["rule_files"] = [str(DEPLOY / "prometheus" / name) for name in config["rule_files"]]
     (job,) = config["scrape_configs"]
     job["static_configs"] = [{"targets": [service.http.base_url.netloc.decode()]}]
+    steer = {"job_name": "wifi-steering", "static_configs": [{"targets": [f"127.0.0.1:{steering_port}"]}]}
+    config["scrape_configs"].append(steer)
     (folder / "prometheus.yml").write_text(yaml.safe_dump(config))
     address = f"127.0.0.1:{free_port()}"
     options = ["--config.file=prometheus.yml", "--storage.tsdb.path=tsdb", f"--web.listen-address={address}"]

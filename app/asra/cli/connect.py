@@ -1,9 +1,10 @@
-"""The service that `asra demo` and `asra loop` talk to."""
+"""The service that `asra demo`, `loop` and `steer` talk to."""
 
 import signal
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import typer
@@ -22,7 +23,9 @@ _PATIENCE_S = 900
 
 
 @contextmanager
-def connect(url: str | None = None, api_key: str | None = None) -> Iterator[tuple[str, "Client"]]:
+def connect(
+    url: str | None = None, api_key: str | None = None, *, data_dir: Path | None = None, retries: int = 5
+) -> Iterator[tuple[str, "Client"]]:
     """A URL and a client for it. With no `url`, a private service runs for the length of the block.
 
     SIGTERM acts as Ctrl-C does, so that the block is always left in good order.
@@ -31,7 +34,7 @@ def connect(url: str | None = None, api_key: str | None = None) -> Iterator[tupl
 
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        with _remote(url, api_key) if url else _local() as connection:
+        with _remote(url, api_key, retries) if url else _local(data_dir, retries) as connection:
             yield connection
     except ClientError as error:
         plain_console(stderr=True).print(f"error: {printable(str(error))}", soft_wrap=True)
@@ -41,11 +44,11 @@ def connect(url: str | None = None, api_key: str | None = None) -> Iterator[tupl
 
 
 @contextmanager
-def _remote(url: str, api_key: str | None) -> Iterator[tuple[str, "Client"]]:
+def _remote(url: str, api_key: str | None, retries: int) -> Iterator[tuple[str, "Client"]]:
     from asra.client import Client
 
     try:
-        client = Client(url, api_key=api_key)
+        client = Client(url, api_key=api_key, retries=retries)
     except ValueError as error:
         raise InputError(str(error)) from None
     with client:
@@ -53,17 +56,21 @@ def _remote(url: str, api_key: str | None) -> Iterator[tuple[str, "Client"]]:
 
 
 @contextmanager
-def _local() -> Iterator[tuple[str, "Client"]]:
+def _local(data_dir: Path | None, retries: int) -> Iterator[tuple[str, "Client"]]:
     import httpx
 
     from asra.api.local import local_service
     from asra.client import Client
+    from asra.settings import StartupError
 
     # A proxy named in the environment cannot reach this machine's loopback.
     http = httpx.Client(trust_env=False, timeout=_PATIENCE_S)
-    with local_service() as url, Client(url, http=http) as client:
-        _await_solver(http)
-        yield url, client
+    try:
+        with local_service(data_dir) as url, Client(url, retries=retries, http=http) as client:
+            _await_solver(http)
+            yield url, client
+    except StartupError as error:
+        raise InputError(str(error)) from None
 
 
 def _await_solver(http: "httpx.Client") -> None:

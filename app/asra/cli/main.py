@@ -23,6 +23,7 @@ _COMMANDS = (
     "verify",
     "compare",
     "export",
+    "steer",
     "serve",
     "worker",
     "simulate",

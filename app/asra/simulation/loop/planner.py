@@ -1,59 +1,38 @@
-"""Steering by the service: evaluate, plan, execute by step, and report the outcomes."""
+"""The planner as one of the rules: `asra.steering`'s controller, on the simulated network."""
 
-from collections import Counter
-from collections.abc import Callable
-from http import HTTPStatus
-from itertools import groupby
+from collections.abc import Callable, Sequence
 
-from asra.client import ApiError, Client, ClientError
-from asra.schema import Outcome
+from asra.client import Client, ClientError
+from asra.schema import Handover
 from asra.simulation.loop.network import Network
 from asra.simulation.loop.settings import PlannerSettings
-from asra.snapshot import SnapshotTables, write_snapshot
-
-_LASTING_REFUSALS = (
-    HTTPStatus.UNAUTHORIZED,
-    HTTPStatus.FORBIDDEN,
-    HTTPStatus.REQUEST_ENTITY_TOO_LARGE,
-    HTTPStatus.UNPROCESSABLE_ENTITY,
-)
+from asra.snapshot import SnapshotTables
+from asra.steering.controller import Controller, is_lasting
 
 
 class Planner:
-    """A controller like the one in docs/closed-loop.md."""
+    """Raises the errors of the service."""
 
     name = "ASRA"
+    _snapshot: SnapshotTables
+    _network: Network
 
     def __init__(self, client: Client, network_name: str, settings: PlannerSettings) -> None:
         self.smoothing, self.cell_hysteresis_db = settings.smoothing, settings.cell_hysteresis_db
-        self._client, self._tries = client, settings.tries
-        self._failures: Counter[str] = Counter()
-        self._header = {
-            "network": network_name,
-            "policy": {"handover_margin": settings.margin, "min_dwell_s": settings.dwell_s},
-            "solver": {"gap": settings.gap},
-        }
+        # The monitor has applied these two.
+        tuning = settings.model_copy(update={"smoothing": 0, "cell_hysteresis_db": 0})
+        self._controller = Controller(
+            client, lambda: self._snapshot, self._move, network=network_name, tuning=tuning
+        )
 
     def steer(self, snapshot: SnapshotTables, network: Network) -> None:
-        body = write_snapshot(snapshot.with_settings(self._header))
-        if not self._client.evaluate(body).replan:
-            return
-        job, scheme = self._client.plan(body, supersede=True)
-        outcomes = []
-        for _, step in groupby(scheme.handovers, lambda move: move.step):
-            moves = list(step)
-            requests = [
-                (snapshot.ue_index.find(move.ue), snapshot.node_index.find(move.to)) for move in moves
-            ]
-            for move, done in zip(moves, network.execute(requests), strict=True):
-                self._failures[move.ue] = 0 if done else self._failures[move.ue] + 1
-                # One failure is often a noisy reading, and not worth minutes of back-off from a good node.
-                if done or self._failures[move.ue] >= self._tries:
-                    # Timed by the snapshots' clock, which may be running ahead of the service's.
-                    at = job.measured_at
-                    outcomes.append(Outcome(ue=move.ue, result="done" if done else "failed", at=at))
-        if outcomes:
-            self._client.report_outcomes(job.id, outcomes)
+        self._snapshot, self._network = snapshot, network
+        if error := self._controller.step().error:
+            raise error
+
+    def _move(self, handovers: Sequence[Handover]) -> list[bool]:
+        ue, node = self._snapshot.ue_index.find, self._snapshot.node_index.find
+        return self._network.execute([(ue(handover.ue), node(handover.to)) for handover in handovers])
 
 
 class Patient:
@@ -68,6 +47,6 @@ class Patient:
         try:
             self._planner.steer(snapshot, network)
         except ClientError as error:
-            if isinstance(error, ApiError) and error.problem.status in _LASTING_REFUSALS:
+            if is_lasting(error):
                 raise
             self._warn(error)

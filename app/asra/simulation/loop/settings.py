@@ -3,6 +3,7 @@
 from pydantic import Field
 
 from asra.schema.base import Model
+from asra.schema.tuning import Tuning
 
 MAX_UES = 5000
 """The world holds a matrix of UEs by nodes, which grows with the square of this."""
@@ -26,13 +27,4 @@ class Scenario(Model):
         )
 
 
-class PlannerSettings(Model):
-    """The defaults are those that docs/closed-loop.md recommends."""
-
-    margin: float = Field(default=0.5, ge=0, le=1e6)
-    dwell_s: float = Field(default=40, ge=0, le=1e9)
-    smoothing: float = Field(default=0.2, ge=0, lt=1)
-    cell_hysteresis_db: float = Field(default=8, ge=0, le=100)
-    tries: int = 10
-    """A UE's failures are reported once it has had so many in a row."""
-    gap: float = 1e-3
+PlannerSettings = Tuning
