@@ -47,7 +47,6 @@ def render_report(
         certificate=certificate_sentence(header),
         busy=busy_sentence(header),
         conditional=conditional_sentence(header),
-        has_prices=bool(np.nansum(nodes.numbers("price")) > 0),
         service=service_sentence(header, len(scheme.unserved)),
         handovers=len(scheme.handovers),
         forced=scheme.handovers.texts("reason").count("forced"),
