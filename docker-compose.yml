@@ -26,8 +26,9 @@ services:
     environment:
       <<: *cluster
       ASRA_API_KEYS: ${ASRA_API_KEY:-}
-      # Without a key, the loopback port below is the guard.
+      # Without a key, the guards are the loopback port below and, against DNS rebinding, these names.
       ASRA_ALLOW_NO_AUTH: "true"
+      ASRA_ALLOWED_HOSTS: api,${ASRA_ALLOWED_HOSTS:-localhost}
       ASRA_OPEN_METRICS: "true"
     ports: ["127.0.0.1:8000:8000"]
     volumes: ["jobs:/data"]

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import platform
 import subprocess
 import sys
 
@@ -13,7 +14,7 @@ import asra
 from asra.schema import Snapshot
 from tests.snapshots import EXAMPLE, ap, bs, network, ue
 
-PHONE = ue("phone", {"bs": {"rsrp_dbm": -118}, "ap": {"rssi_dbm": -71}}, serving="bs")
+PHONE = ue("phone", {"bs": {"rsrp_dbm": -125}, "ap": {"rssi_dbm": -71}}, serving="bs")
 OFFICE = network([bs(), ap()], [PHONE])
 
 
@@ -48,12 +49,18 @@ def test_frames_hold_the_json_s_rows_and_keep_their_columns_when_empty():
 
 
 OLD_PROCESSOR = """
-import collections, importlib.util, pathlib, sys
+import importlib.util, pathlib, sys
 path = pathlib.Path(importlib.util.find_spec("polars").origin).with_name("_cpu_check.py")
 check = importlib.util.module_from_spec(spec := importlib.util.spec_from_file_location("check", path))
 spec.loader.exec_module(check)
-check._read_cpu_flags = lambda: collections.defaultdict(bool)
+flags = dict.fromkeys(check._read_cpu_flags(), False)
+check._read_cpu_flags = lambda: flags
 sys.modules["polars._cpu_check"] = check
+"""
+BARE_VIRTUAL_PROCESSOR = """
+import asra.machine, pathlib
+asra.machine.CPU_INFO = pathlib.Path("cpuinfo")
+asra.machine.CPU_INFO.write_text("model name : Common KVM processor\\nflags : fpu sse sse2 pni cx16\\n")
 """
 WINDOWS = "import sys; sys.modules['fcntl'] = None"
 
@@ -61,13 +68,16 @@ WINDOWS = "import sys; sys.modules['fcntl'] = None"
 @pytest.mark.parametrize(
     ("machine", "arguments", "words"),
     [
-        (OLD_PROCESSOR, ["plan", str(EXAMPLE.parent / "inputs" / "readings.csv")], "polars[rtcompat]"),
+        (OLD_PROCESSOR, ["convert", str(EXAMPLE.parent / "inputs" / "readings.csv")], "polars[rtcompat]"),
         (OLD_PROCESSOR, ["serve", "--port", "0"], "polars[rtcompat]"),
+        (BARE_VIRTUAL_PROCESSOR, ["demo"], "x86-64-v2"),
         (WINDOWS, ["serve", "--port", "0"], "needs Linux or macOS"),
     ],
-    ids=["old processor, plan", "old processor, serve", "Windows"],
+    ids=["old processor, convert", "old processor, serve", "kvm64", "Windows"],
 )
 def test_a_machine_that_cannot_run_a_command_gets_a_sentence(machine, arguments, words, tmp_path):
+    if machine == OLD_PROCESSOR and platform.machine() != "x86_64":
+        pytest.skip("polars checks only x86 processors")
     command = [sys.executable, "-c", f"{machine}\nfrom asra.cli.main import main; main({arguments})"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120)
     (message,) = done.stderr.splitlines()

@@ -62,6 +62,14 @@ def test_the_loop_is_given_the_key_that_the_service_asks_for(composed):
     assert services["loop"]["environment"]["ASRA_API_KEY"] == "key"
 
 
+def test_the_host_check_is_on_and_lets_the_other_containers_in(composed):
+    assert composed()["api"]["environment"]["ASRA_ALLOWED_HOSTS"] == "api,localhost"
+    assert (
+        composed(ASRA_ALLOWED_HOSTS="son.example")["api"]["environment"]["ASRA_ALLOWED_HOSTS"]
+        == "api,son.example"
+    )
+
+
 def test_ports_bind_to_loopback():
     ports = [port for service in SERVICES.values() for port in service.get("ports", [])]
     assert {port.rsplit(":", 2)[0] for port in ports} == {"127.0.0.1"}

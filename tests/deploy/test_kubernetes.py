@@ -4,7 +4,7 @@ import pytest
 import yaml
 
 from asra.settings import Settings
-from tests.deploy.files import DEPLOY, run
+from tests.deploy.files import DEPLOY, ROOT, read_yaml, run
 
 
 @pytest.fixture(scope="module", params=["single", "cluster"])
@@ -35,7 +35,28 @@ def test_pods_are_confined_and_have_time_to_drain(manifests):
         assert pod["securityContext"]["runAsNonRoot"]
         assert container["securityContext"]["readOnlyRootFilesystem"]
         assert not pod["enableServiceLinks"]
-        assert pod["terminationGracePeriodSeconds"] > Settings.model_fields["drain_s"].default
+        pause_s = 0
+        if container["args"] == ["serve"]:
+            pause_s = int(container["lifecycle"]["preStop"]["exec"]["command"][-1])
+        assert pod["terminationGracePeriodSeconds"] > pause_s + Settings.model_fields["drain_s"].default
+
+
+def test_our_own_memory_limits_come_before_the_pod_s(manifests):
+    (limits,) = (each for each in manifests if each["kind"] == "ConfigMap")
+    children = int(limits["data"]["ASRA_WORKERS"]) + 4
+    for (container,) in (template["spec"]["containers"] for template in pods(manifests)):
+        assert container["envFrom"][0] == {"configMapRef": {"name": limits["metadata"]["name"]}}
+        pod_limit_mb = 1024 * int(container["resources"]["limits"]["memory"].removesuffix("Gi"))
+        assert children * int(limits["data"]["ASRA_WORKER_MEMORY_MB"]) + 1024 <= pod_limit_mb
+    assert {each["metadata"]["namespace"] for each in manifests} == {"asra"}
+
+
+def test_prometheus_reads_its_key_from_the_secret_that_the_manual_makes():
+    (job,) = read_yaml(DEPLOY / "prometheus/kubernetes.yml")["scrape_configs"]
+    secret, entry = (
+        job["authorization"]["credentials_file"].removeprefix("/etc/prometheus/secrets/").split("/")
+    )
+    assert f"secret generic {secret} --from-literal={entry}=" in (ROOT / "docs/deployment.md").read_text()
 
 
 def test_each_pod_keeps_its_jobs_on_a_claim_or_in_the_cluster(manifests):

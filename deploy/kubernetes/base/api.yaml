@@ -14,6 +14,10 @@ spec:
           args: [serve]
           ports:
             - {name: http, containerPort: 8000}
+          lifecycle:
+            # Requests still arrive until every node has learnt that this pod is leaving.
+            preStop:
+              exec: {command: [sleep, "5"]}
           startupProbe:
             httpGet: {path: /healthz, port: http}
             periodSeconds: 2
