@@ -42,6 +42,7 @@ def one_move(source, target, **ue_fields):
 
 
 def planned(network):
+    network = {"radio": {"shared_channels": False}} | network
     snapshot = read_snapshot(json.dumps(network).encode())
     return snapshot, plan(snapshot)
 

@@ -62,14 +62,15 @@ def test_why_a_ue_cannot_move(obstacle, heard, away, fields, policy):
     ("one", "words"),
     [
         (ue("u", {}), "Not served: it has no usable link."),
-        (ue("u", {"full": 5}), "Not served: its nodes have no room"),
+        (ue("u", {"full": 5}, weight=0.5), "Not served: its nodes have no room"),
         (ue("u", {"a": 5, "b": 5}, serving="a"), "b would be just as good."),
         (ue("u", {"a": 9, "b": 5}, serving="a", forbid=["a"]), "It cannot stay: the UE forbids this node."),
         (ue("u", {"a": 9}), "Joins a"),
     ],
 )
 def test_the_summary(one, words):
-    assert words in explained(network([ap("a"), ap("b"), ap("full", max_ues=0)], [one])).message
+    nodes = [ap("a"), ap("b"), ap("full", max_ues=1)]
+    assert words in explained(network(nodes, [one, ue("v", {"full": 5})])).message
 
 
 @pytest.mark.parametrize("name", ["controls-1-beta-plus", "controls-2-beta-minus", "tight-3-beta-zero"])

@@ -24,10 +24,10 @@ _LOG_LINE_S = 2.0
 
 
 def load_solver() -> None:
-    import utmax
+    from asra.planning import warm_up
 
     message = "Compiling the solver. This takes about a minute, once after installing."
-    utmax.warm_up(on_compile=lambda: plain_console(stderr=True).print(message))
+    warm_up(on_compile=lambda: plain_console(stderr=True).print(message))
 
 
 def plan_with_progress(snapshot: "SnapshotTables") -> "SchemeTables":

@@ -17,7 +17,6 @@ from asra.export.wording import (
     service_sentence,
 )
 from asra.planning import SchemeTables
-from asra.planning.association import Association
 from asra.planning.frontier import FrontierPoint, moves_many
 from asra.planning.problem import build_problem
 from asra.snapshot import SnapshotTables, Table
@@ -36,7 +35,7 @@ def render_report(
     With `explain` the page is served beside its job's `ues/{ue}`, and asks there why a UE is where it is.
     """
     header, nodes = scheme.header, scheme.nodes
-    rates_before = Association.present(build_problem(snapshot, header.basis).problem).rate_mbps
+    rates_before = build_problem(snapshot, header.basis).present.rate_mbps
     busiest_first = np.lexsort((-nodes.numbers("ues_after"), -nodes.numbers("ues_before")))
     return render_page(
         "report",

@@ -21,7 +21,7 @@ def take_seats(changes: Sequence[SeatChange]) -> list[bool]:
     """Make all these moves at once, undo the last ones into each overfull node, and say which stand."""
     arrivals = defaultdict(list)
     for number, change in enumerate(changes):
-        change.source.remove(change.ue)
+        change.source.remove(change.ue, change.holds.node)
         change.target.add(change.ue, change.wants)
         arrivals[change.target].append(number)
     seated = [True] * len(changes)
@@ -31,7 +31,7 @@ def take_seats(changes: Sequence[SeatChange]) -> list[bool]:
         while arrivals[room] and not room.is_feasible():
             number = arrivals[room].pop()
             change, seated[number] = changes[number], False
-            room.remove(change.ue)
+            room.remove(change.ue, change.wants.node)
             change.source.add(change.ue, change.holds)
             suspects.append(change.source)
     return seated

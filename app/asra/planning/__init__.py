@@ -1,15 +1,18 @@
 """From a snapshot to a scheme, and what can be asked of both."""
 
+from asra.planning.air_map import AirMap, air_map
 from asra.planning.evaluation import evaluate
 from asra.planning.explanation import explain
 from asra.planning.memory import SteeringMemory, count_reversals, remember
-from asra.planning.planner import check, plan, require_plannable
+from asra.planning.planner import check, plan, require_plannable, warm_up
 from asra.planning.scheme import SchemeTables, read_scheme, write_scheme
 from asra.planning.verification import verify
 
 __all__ = [
+    "AirMap",
     "SchemeTables",
     "SteeringMemory",
+    "air_map",
     "check",
     "count_reversals",
     "evaluate",
@@ -19,5 +22,6 @@ __all__ = [
     "remember",
     "require_plannable",
     "verify",
+    "warm_up",
     "write_scheme",
 ]

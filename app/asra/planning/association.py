@@ -6,6 +6,8 @@ from functools import cached_property
 import numpy as np
 
 import utmax
+from asra.planning.air.contention import Indices
+from asra.planning.air.model import AirAllocation
 from asra.schema.kpis import BusyKpis, Kpis, ThroughputByTier, UesByTier
 from utmax.arrays import NONE, Flags, Floats, Ints
 
@@ -20,9 +22,11 @@ class Association:
     link: Ints
     share: Floats
     rate_mbps: Floats
+    air: AirAllocation | None = None
 
     @classmethod
     def present(cls, problem: utmax.Problem) -> "Association":
+        """Of a problem in which nothing is shared. `Instance.present` is right for any."""
         allocation = utmax.allocate(problem, problem.present_link)
         return cls(problem, problem.present_link, allocation.share, allocation.rate_mbps)
 
@@ -35,6 +39,15 @@ class Association:
         node = np.full(len(self.link), NONE, np.int32)
         node[self.served] = self.problem.link_node[self.link[self.served]]
         return node
+
+    @property
+    def radio_of_node(self) -> Indices:
+        return self.air.radio_of_node if self.air else np.arange(self.problem.node_count)
+
+    @property
+    def airtime(self) -> Floats:
+        """For each node: that of its radio."""
+        return self.air.airtime[self.radio_of_node] if self.air else np.ones(self.problem.node_count)
 
     @cached_property
     def moved(self) -> Flags:
@@ -58,17 +71,20 @@ class Association:
         ues = ues[problem.beta_mbps[self.node[ues]] + self.rate_mbps[ues] > 0]
         node, weight, rate_mbps = self.node[ues], problem.weight[ues], self.rate_mbps[ues]
         value = weight * rate_mbps / self.share[ues] / (problem.beta_mbps[node] + rate_mbps)
-        highest = np.zeros(problem.node_count)
-        np.maximum.at(highest, node, value)
-        total, weights = (np.bincount(node, part, problem.node_count) for part in (weight * value, weight))
-        return np.where(problem.round_robin, total / np.where(weights > 0, weights, 1), highest)
+        radio, highest = self.radio_of_node, np.zeros(problem.node_count)
+        np.maximum.at(highest, radio[node], value)
+        total, weights = (np.bincount(radio[node], part, radio.size) for part in (weight * value, weight))
+        return np.where(
+            problem.round_robin, (total / np.where(weights > 0, weights, 1))[radio], highest[radio]
+        )
 
     def by_node(self, values: Floats | None = None) -> Floats:
         """For each node: the sum of its UEs' values, or their number."""
         totals = np.bincount(self.node + 1, values, minlength=self.problem.node_count + 1)
         return totals[1:].astype(np.float64)
 
-    def kpis(self) -> Kpis:
+    def kpis(self, also_busy: Flags | bool = False) -> Kpis:
+        """`also_busy` are counted with the busy UEs, so that two associations show the same ones."""
         rates = self.rate_mbps[self.served]
         on_ap = self.problem.is_ap[self.node[self.served]]
         count, on_aps, total = len(rates), int(np.count_nonzero(on_ap)), float(rates.sum())
@@ -84,7 +100,7 @@ class Association:
             p50_mbps=p50,
             jain_index=total**2 / (count * np.square(rates).sum()) if total else 0.0,
             ues_demand_met=count - int(np.count_nonzero(self.busy)),
-            busy=_busy_kpis(self.rate_mbps[self.busy]),
+            busy=_busy_kpis(self.rate_mbps[self.served & (self.busy | also_busy)]),
         )
 
 

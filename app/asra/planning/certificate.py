@@ -22,10 +22,17 @@ def certificate_faults(header: SchemeHeader, instance: Instance) -> Iterator[str
         yield f"solver.algorithm: is {header.solver.algorithm}, but the basis has {settings.algorithm}"
     if not weight * (1 - _ROUNDING) <= header.served_weight_bound <= problem.weight.sum() * (1 + _ROUNDING):
         yield "served_weight_bound: is not between the weight served and the weight of all UEs"
+    radios_meet = instance.air is not None and instance.air.sharing.meets.any()
+    if radios_meet != (header.conditional_gap is not None and header.conditional_gap >= 0):
+        yield "conditional_gap: must be 0 or more if radios share the air, and null if they do not"
     if settings.is_baseline:
         if (header.status, header.upper_bound, header.gap) != ("heuristic", None, None):
             yield f"status: {settings.algorithm} gives a heuristic scheme, with no upper_bound or gap"
-    elif header.status == "heuristic" or header.upper_bound is None or header.gap is None:
+    elif (
+        (header.status == "heuristic" and not instance.air)
+        or header.upper_bound is None
+        or header.gap is None
+    ):
         yield f"status: {settings.algorithm} gives a certified scheme, with an upper_bound and a gap"
     else:
         yield from _bound_faults(header, header.upper_bound, header.gap)

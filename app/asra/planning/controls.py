@@ -20,8 +20,10 @@ Flags = NDArray[np.bool_]
 
 @dataclass(frozen=True)
 class Controls:
-    """The first five are by link, and the last two by UE."""
+    """The last two are by UE, and the others by link."""
 
+    node_off: Flags
+    low_sinr: Flags
     forbidden: Flags
     other_ssid: Flags
     backed_off: Flags
@@ -45,10 +47,13 @@ def read_controls(
     just_moved[[ue for ue in map(snapshot.ue_index.find, steering.held) if ue != MISSING]] = True
     failed = ((snapshot.ue_index.find(ue), nodes) for ue, nodes in steering.backed_off.items())
     attached = snapshot.serving != MISSING
+    elsewhere = links.node != snapshot.serving[links.ue]
     return Controls(
+        node_off=~snapshot.nodes.flags("enabled")[links.node],
+        low_sinr=links.below_min_sinr & elsewhere,
         forbidden=listed("forbid"),
         other_ssid=_other_ssid(snapshot, links),
-        backed_off=_listed(snapshot, links, failed) & (links.node != snapshot.serving[links.ue]),
+        backed_off=_listed(snapshot, links, failed) & elsewhere,
         preferred=listed("prefer"),
         avoided=listed("avoid"),
         dwelling=_dwelling(snapshot, measured_at) & attached,
@@ -72,6 +77,7 @@ def control_warnings(snapshot: SnapshotTables, links: Links, controls: Controls)
         *warn_of(
             snapshot, "other_ssid", "Set aside access points of another SSID", controls.other_ssid, ends
         ),
+        *warn_of(snapshot, "low_sinr", "Set aside cells heard below min_sinr_db", controls.low_sinr, ends),
         *warn_of(snapshot, "preference_cancelled", cancelled, controls.preferred & controls.avoided, ends),
         *warn_of(
             snapshot, "dwell", "Held UEs whose last_handover_at is within min_dwell_s", controls.dwelling

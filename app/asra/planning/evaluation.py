@@ -5,11 +5,11 @@ from datetime import datetime
 import numpy as np
 
 import utmax
+from asra.planning.air.effort import Cancel
 from asra.planning.association import Association
 from asra.planning.certificate import mean_gain
 from asra.planning.memory import SteeringMemory
-from asra.planning.planner import Cancel, prepare
-from asra.planning.review import warnings_of
+from asra.planning.planner import prepare, solve
 from asra.schema.base import PlanWarning
 from asra.schema.feedback import Evaluation, ReplanReason
 from asra.snapshot import SnapshotTables
@@ -19,7 +19,7 @@ _MESSAGES: dict[ReplanReason, str] = {
     "more_can_be_served": "UEs that have no node could be served.",
     "better_scheme": "Moving {handovers:,} of the UEs raises the geometric mean of β + rate by {gain:.2%}.",
     "near_best": "No scheme raises the geometric mean of β + rate by more than {gap:.3%}.",
-    "none_found": "No better scheme was found in the time allowed, though one may gain up to {gap:.2%}.",
+    "none_found": "No better scheme was found, though one may gain up to {gap:.2%}.",
 }
 
 
@@ -33,8 +33,8 @@ def evaluate(
     """Solves the snapshot. `replan` is true exactly if the scheme found changes anything."""
     instance = prepare(_with_certifying_algorithm(snapshot), memory, now)
     problem = instance.problem
-    result = utmax.solve(problem, instance.options, cancel=cancel)
-    present = utmax.allocate(problem, problem.present_link)
+    result, _, warnings = solve(instance, None, cancel)
+    present = instance.allocate(problem.present_link)
     planned = Association(problem, result.link, result.share, result.rate_mbps)
     replan = not np.array_equal(result.link, problem.present_link)
 
@@ -63,7 +63,7 @@ def evaluate(
         gain=gain,
         handovers=handovers,
         kpis=Association(problem, problem.present_link, present.share, present.rate_mbps).kpis(),
-        warnings=warnings_of(instance),
+        warnings=warnings,
     )
 
 

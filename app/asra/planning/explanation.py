@@ -3,7 +3,7 @@
 import numpy as np
 
 from asra.errors import UnknownUeError
-from asra.planning.neighbourhood import Neighbourhood
+from asra.planning.alternatives import obstacles, outcomes
 from asra.planning.problem import Instance, build_problem
 from asra.planning.recover import assigned_links
 from asra.planning.scheme import SchemeTables
@@ -11,13 +11,15 @@ from asra.schema.feedback import Alternative, Explanation, Obstacle
 from asra.snapshot import SnapshotTables
 from asra.snapshot.ids import MISSING
 from asra.snapshot.ranges import quote
-from utmax.arrays import NONE, Ints
+from utmax.arrays import Ints
 
 _TIE = 1e-9
 _OBSTACLES: dict[Obstacle, str] = {
     "no_reading": "the value reported means 'no reading'",
     "stale": "the reading is older than max_age_s",
     "too_weak": "the signal is below the lowest usable level",
+    "node_off": "the node is off",
+    "low_sinr": "the UE hears the cell below min_sinr_db",
     "forbidden": "the UE forbids this node",
     "other_ssid": "the UE cannot join this SSID",
     "backed_off": "a move here lately failed",
@@ -25,7 +27,7 @@ _OBSTACLES: dict[Obstacle, str] = {
     "pinned": "the UE is pinned to its serving node",
     "held": "the UE is held on its serving node",
     "node_full": "the node has max_ues already",
-    "no_resources": "the node could not give every UE its least share",
+    "no_resources": "the node, or one that shares its air, could not give every UE its least share",
     "handover_limit": "the scheme has max_handovers already",
 }
 
@@ -50,14 +52,16 @@ def explain(snapshot: SnapshotTables, scheme: SchemeTables, ue: str) -> Explanat
 
 def _alternatives(instance: Instance, link: Ints, ue: int) -> list[Alternative]:
     snapshot, problem = instance.snapshot, instance.problem
-    own_links = np.flatnonzero(problem.link_ue == ue)
-    around = Neighbourhood(problem, link, ue, equal_shares=instance.options.is_baseline)
+    own = np.flatnonzero(problem.link_ue == ue).astype(np.int32)
     alternatives = []
-    for candidate in own_links.tolist():
-        outcome = around.try_link(candidate)
-        obstacle = (
-            None if candidate == link[ue] else _obstacle(instance, link, candidate, outcome is not None)
-        )
+    tried = zip(
+        own.tolist(), outcomes(instance, link, ue, own), obstacles(instance, link, ue, own), strict=True
+    )
+    for candidate, outcome, obstacle in tried:
+        if candidate == link[ue]:
+            obstacle = None
+        elif outcome is None and obstacle in (None, "handover_limit"):
+            obstacle = "no_resources"
         alternatives.append(
             _alternative(instance, ue, int(problem.link_node[candidate]), candidate, link, obstacle, outcome)
         )
@@ -71,26 +75,6 @@ def _alternatives(instance: Instance, link: Ints, ue: int) -> list[Alternative]:
     return sorted(
         alternatives, key=lambda one: (not one.assigned, bool(one.obstacle), -(one.utility_change or 0))
     )
-
-
-def _obstacle(instance: Instance, link: Ints, candidate: int, feasible: bool) -> Obstacle | None:
-    problem, controls = instance.problem, instance.controls
-    ue, node = problem.link_ue[candidate], problem.link_node[candidate]
-    others = link[(link != NONE) & (link != link[ue])]
-    limit = problem.max_handovers
-    at_limit = limit is not None and np.count_nonzero(problem.chosen[others]) >= limit
-    causes: dict[Obstacle, object] = {
-        "forbidden": controls.forbidden[candidate],
-        "other_ssid": controls.other_ssid[candidate],
-        "backed_off": controls.backed_off[candidate],
-        "share_too_large": not problem.fits[candidate],
-        "pinned": problem.pinned[ue] and not problem.usable[candidate],
-        "held": not problem.usable[candidate],
-        "node_full": np.count_nonzero(problem.link_node[others] == node) >= problem.max_ues[node],
-        "no_resources": not feasible,
-        "handover_limit": at_limit and problem.chosen[candidate],
-    }
-    return next((obstacle for obstacle, applies in causes.items() if applies), None)
 
 
 def _alternative(
@@ -161,6 +145,11 @@ def _summary(
         why = f"That is the rule of {solver.algorithm}, which does not look at the utility."
     elif abs(best_change := possible[0].utility_change or 0.0) < _TIE:
         why = f"{possible[0].node} would be just as good."
+    elif best_change > 0 and instance.air and instance.air.sharing.meets.any():
+        why = (
+            f"{possible[0].node} would add {best_change:.4g} to the utility, but on shared air a move is not "
+            "made for very little, nor if it would leave a link too weak or an idle UE short."
+        )
     elif best_change > 0:
         why = f"{possible[0].node} would add {best_change:.4g} to the utility, within the scheme's gap."
     else:

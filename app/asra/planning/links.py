@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from asra.radio.readings import RatedReadings, lowest_rate_mbps
+from asra.radio.rates import lowest_rate_mbps
+from asra.radio.readings import RatedReadings, below_min_sinr
 from asra.schema.base import PlanWarning
 from asra.snapshot import SnapshotTables
 from asra.snapshot.ids import MISSING
@@ -20,6 +21,8 @@ class Links:
     node: NDArray[np.int32]
     peak_rate_mbps: NDArray[np.float64]
     power_dbm: NDArray[np.float64]
+    rate_given: NDArray[np.bool_]
+    below_min_sinr: NDArray[np.bool_]
     serving_unmeasured: NDArray[np.bool_]
     """For each UE: whether it has a serving node and no fresh reading of it."""
 
@@ -29,12 +32,14 @@ def select_links(snapshot: SnapshotTables, readings: RatedReadings) -> Links:
     usable = readings.usable
     ue, node = snapshot.measurement_ue[usable], snapshot.measurement_node[usable]
     rate_mbps, power_dbm = readings.peak_rate_mbps[usable], readings.power_dbm[usable]
+    rate_given = snapshot.measurements.given("rate_mbps")[usable]
+    low_sinr = below_min_sinr(snapshot, readings.sinr_db[usable])
 
     is_serving = _is_serving(snapshot)
     unlinked = snapshot.serving != MISSING
     unlinked[snapshot.measurement_ue[is_serving & usable]] = False
     if not unlinked.any():
-        return Links(ue, node, rate_mbps, power_dbm, unlinked)
+        return Links(ue, node, rate_mbps, power_dbm, rate_given, low_sinr, unlinked)
 
     weak = is_serving & readings.too_weak
     unmeasured, weak_power_dbm = unlinked.copy(), np.full(len(unlinked), np.nan)
@@ -45,8 +50,10 @@ def select_links(snapshot: SnapshotTables, readings: RatedReadings) -> Links:
     return Links(
         np.insert(ue, at, added),
         np.insert(node, at, snapshot.serving[added]),
-        np.insert(rate_mbps, at, lowest_rate_mbps(snapshot, snapshot.serving[added])),
+        np.insert(rate_mbps, at, lowest_rate_mbps(snapshot, added, snapshot.serving[added])),
         np.insert(power_dbm, at, weak_power_dbm[added]),
+        np.insert(rate_given, at, False),
+        np.insert(low_sinr, at, False),
         unmeasured,
     )
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from datetime import datetime
-from typing import Protocol
 
 import utmax
+from asra.planning.air.effort import Cancel, Effort
 from asra.planning.association import Association
 from asra.planning.memory import SteeringMemory, recall
 from asra.planning.prices import certify
@@ -17,10 +17,6 @@ from asra.planning.transition import Transition
 from asra.schema.base import PlanWarning
 from asra.schema.scheme import SchemeHeader, SolverReport, TracePoint
 from asra.snapshot import SnapshotTables
-
-
-class Cancel(Protocol):
-    def is_set(self) -> bool: ...
 
 
 def prepare(snapshot: SnapshotTables, memory: SteeringMemory | None, now: datetime | None) -> Instance:
@@ -53,26 +49,62 @@ def plan(
 ) -> SchemeTables:
     """`now` stands in for a missing `measured_at`. A cancelled solve gives its best scheme so far."""
     instance = prepare(snapshot, memory, now)
-    problem = instance.problem
-    result = utmax.solve(problem, instance.options, on_progress=on_progress, cancel=cancel)
-    before = Association.present(problem)
-    after = Association(problem, result.link, result.share, result.rate_mbps)
+    result, conditional_gap, warnings = solve(instance, on_progress, cancel)
+    before, after = (
+        instance.present,
+        Association(instance.problem, result.link, result.share, result.rate_mbps),
+    )
+    if instance.air:
+        after = instance.associate(result.link)
     header = SchemeHeader(
         network=snapshot.header.network,
         status=result.status,
         utility=result.utility,
         upper_bound=result.upper_bound,
         gap=result.gap,
+        conditional_gap=conditional_gap,
         served_weight=result.served_weight,
         served_weight_bound=result.served_weight_bound,
         kpis=kpi_change(before, after),
-        warnings=warnings_of(instance),
+        warnings=warnings,
         basis=instance.basis,
         solver=_solver_report(instance, result),
-        certificate=certify(snapshot, instance.problem, result) if instance.options.certificate else None,
+        certificate=certify(snapshot, instance.relaxed, result) if instance.options.certificate else None,
     )
     steps = order_moves(Transition(after, equal_shares=instance.options.is_baseline))
     return SchemeTables(header, **tabulate(snapshot, before, after, steps))
+
+
+def solve(
+    instance: Instance, on_progress: Callable[[utmax.TracePoint], None] | None, cancel: Cancel | None
+) -> tuple[utmax.Result, float | None, list[PlanWarning]]:
+    """The result, its `conditional_gap`, and all the warnings."""
+    warnings = warnings_of(instance)
+    if instance.air is None:
+        return (
+            utmax.solve(instance.problem, instance.options, on_progress=on_progress, cancel=cancel),
+            None,
+            warnings,
+        )
+    from asra.planning.air.solve import solve_shared
+
+    warm_up()
+    effort = Effort(instance.options, cancel)
+    result, conditional_gap = solve_shared(instance.air, effort, on_progress)
+    if effort.was_cut_short and result.status != "cancelled":
+        message = (
+            "The search on shared air ran out of time, so a longer time_limit_s may find a better scheme."
+        )
+        warnings.append(PlanWarning(code="search_cut_short", message=message))
+    return result, conditional_gap, warnings
+
+
+def warm_up(on_compile: Callable[[], None] | None = None) -> None:
+    """Load the kernels of the solver and of shared air. After an install they are compiled first."""
+    utmax.warm_up(on_compile=on_compile)
+    from asra.planning.air.warming import load_kernels
+
+    load_kernels()
 
 
 def _solver_report(instance: Instance, result: utmax.Result) -> SolverReport:

@@ -6,13 +6,18 @@ from functools import cached_property
 
 import numpy as np
 
+from asra.planning.air.fixed import relax
+from asra.planning.air.model import AirAllocation, AirModel
+from asra.planning.air.sharing import find_sharing
+from asra.planning.association import Association
 from asra.planning.controls import Controls, read_controls
 from asra.planning.links import Links, select_links
 from asra.radio import RatedReadings, rate_readings
 from asra.schema.scheme import Basis, Steering
 from asra.snapshot import SnapshotTables
 from asra.snapshot.times import with_zone
-from utmax import Options, Problem
+from utmax import Allocation, Options, Problem, allocate
+from utmax.arrays import Ints
 from utmax.model.problem import NO_LIMIT
 
 _DEFAULT_BS_MIN_SHARE = 0.001
@@ -29,6 +34,29 @@ class Instance:
     links: Links
     controls: Controls
     problem: Problem
+    """With each node's whole budget, and no interference between access points."""
+    air: AirModel | None
+    """Set if any access points share a radio or the air. Then only it gives a scheme's shares and rates."""
+
+    @cached_property
+    def relaxed(self) -> Problem:
+        """A problem whose bounds hold over all schemes. The SSIDs of a radio are one node in it."""
+        return relax(self.air.sharing, self.problem).problem if self.air else self.problem
+
+    @cached_property
+    def present(self) -> Association:
+        return self.associate(self.problem.present_link)
+
+    def allocate(self, link: Ints, *, equal_shares: bool = False) -> Allocation:
+        """What this choice of links yields, once all of it is carried out."""
+        return (
+            self.air.allocate(link) if self.air else allocate(self.problem, link, equal_shares=equal_shares)
+        )
+
+    def associate(self, link: Ints, allocation: Allocation | None = None) -> Association:
+        allocation = allocation or self.allocate(link)
+        air = allocation if isinstance(allocation, AirAllocation) else None
+        return Association(self.problem, link, allocation.share, allocation.rate_mbps, air)
 
     @cached_property
     def options(self) -> Options:
@@ -48,18 +76,25 @@ def basis_of(
         beta=header.policy.beta,
         solver=header.solver,
         steering=steering or Steering(),
-        shared_channels=False,
+        shared_channels=header.radio.shared_channels and header.solver.algorithm == "auto",
     )
 
 
 def build_problem(snapshot: SnapshotTables, basis: Basis | None = None) -> Instance:
-    """`basis` is by default the snapshot's own settings, now, with no reported outcomes."""
+    """`basis` is by default the snapshot's own settings, now, with no reported outcomes.
+
+    The instance's basis has `shared_channels` only if something is in fact shared.
+    """
     basis = basis or basis_of(snapshot)
     readings = rate_readings(snapshot)
     links = select_links(snapshot, readings)
     controls = read_controls(snapshot, links, basis.measured_at, basis.steering)
     nodes, ues, policy, is_ap = snapshot.nodes, snapshot.ues, snapshot.header.policy, snapshot.is_ap
     schedulers = zip(nodes.texts("scheduler"), is_ap.tolist(), strict=True)
+    max_ues = nodes.numbers("max_ues", np.where(is_ap, _DEFAULT_AP_MAX_UES, NO_LIMIT))
+    ruled_out = controls.node_off | controls.low_sinr | controls.forbidden | controls.other_ssid
+    # The schemes that are older than `shared_channels` took a node without seats for full, not for unusable.
+    seatless = (max_ues == 0)[links.node] & (basis.shared_channels is not None)
     problem = Problem(
         links.ue,
         links.node,
@@ -67,7 +102,7 @@ def build_problem(snapshot: SnapshotTables, basis: Basis | None = None) -> Insta
         ue_count=len(ues),
         node_count=len(nodes),
         bonus=np.log1p(policy.preference_margin) * (controls.preferred.astype(np.int8) - controls.avoided),
-        allowed=~(controls.forbidden | controls.other_ssid | controls.backed_off),
+        allowed=~(ruled_out | controls.backed_off | seatless),
         power_dbm=links.power_dbm,
         weight=ues.numbers("weight"),
         demand_mbps=ues.numbers("demand_mbps", np.inf),
@@ -75,14 +110,19 @@ def build_problem(snapshot: SnapshotTables, basis: Basis | None = None) -> Insta
         serving_node=snapshot.serving,
         pinned=ues.flags("pinned"),
         held=ues.flags("hold") | links.serving_unmeasured | controls.dwelling | controls.just_moved,
-        budget=1 - nodes.numbers("background_load"),
+        budget=(1 - nodes.numbers("background_load")) * nodes.flags("enabled"),
         beta_mbps=nodes.numbers("beta", basis.beta),
         min_share=nodes.numbers("min_share", np.where(is_ap, 0.0, _DEFAULT_BS_MIN_SHARE)),
         max_share=nodes.numbers("max_share"),
-        max_ues=nodes.numbers("max_ues", np.where(is_ap, _DEFAULT_AP_MAX_UES, NO_LIMIT)),
+        max_ues=max_ues,
         round_robin=[scheduler == "round_robin" if scheduler else ap for scheduler, ap in schedulers],
         is_ap=is_ap,
         handover_margin=policy.handover_margin,
         max_handovers=policy.max_handovers,
     )
-    return Instance(snapshot, basis, readings, links, controls, problem)
+    sharing = find_sharing(snapshot, readings, links) if basis.shared_channels else None
+    if basis.shared_channels and not sharing:
+        basis = basis.model_copy(update={"shared_channels": False})
+    return Instance(
+        snapshot, basis, readings, links, controls, problem, sharing and AirModel(sharing, problem)
+    )

@@ -9,10 +9,12 @@ from asra.errors import InputError
 from asra.planning.controls import control_warnings
 from asra.planning.links import reading_warnings
 from asra.planning.problem import Instance
+from asra.planning.radio_review import radio_warnings
 from asra.schema.base import PlanWarning
 from asra.schema.settings import SolverSettings
 from asra.snapshot.ranges import quote
 from asra.snapshot.warnings import warn_of
+from utmax.arrays import NONE
 from utmax.model.errors import PinConflictError, UnsupportedFieldError
 
 _NAMED_UES = 5
@@ -26,6 +28,12 @@ def refuse_impossible(instance: Instance) -> None:
         raise InputError(message, f"policy.{error.field}") from None
     except PinConflictError as error:
         raise _pin_conflict(instance, error.node, error.ues) from None
+    problem = instance.problem
+    if instance.air and problem.pinned.any():
+        feasible = instance.allocate(np.where(problem.pinned, problem.present_link, NONE)).node_feasible
+        if (ues := np.flatnonzero(problem.pinned & ~feasible[problem.serving_node])).size:
+            node = int(problem.serving_node[ues[0]])
+            raise _pin_conflict(instance, node, ues[problem.serving_node[ues] == node].tolist())
 
 
 def warnings_of(instance: Instance) -> list[PlanWarning]:
@@ -36,6 +44,7 @@ def warnings_of(instance: Instance) -> list[PlanWarning]:
         *reading_warnings(snapshot, instance.readings),
         *control_warnings(snapshot, instance.links, instance.controls),
         *_floor_warnings(instance),
+        *radio_warnings(instance),
         *_unused_setting_warnings(instance),
     ]
 
@@ -43,10 +52,12 @@ def warnings_of(instance: Instance) -> list[PlanWarning]:
 def _pin_conflict(instance: Instance, node: int, ues: list[int]) -> InputError:
     snapshot, problem = instance.snapshot, instance.problem
     pinned = np.count_nonzero(problem.pinned & (problem.serving_node == node))
-    if not problem.allowed[problem.present_link[ues]].all():
-        cause = "it is ruled out by forbid or ssids"
+    if not snapshot.nodes.flags("enabled")[node]:
+        cause = "it is off"
     elif pinned > problem.max_ues[node]:
         cause = f"max_ues is {problem.max_ues[node]}, and {pinned} are pinned"
+    elif not problem.allowed[problem.present_link[ues]].all():
+        cause = "it is ruled out by forbid or ssids"
     else:
         cause = "it cannot give each its least share"
     named = ", ".join(quote(snapshot.ue_ids[ue]) for ue in ues[:_NAMED_UES]) + (

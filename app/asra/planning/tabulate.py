@@ -11,7 +11,9 @@ from utmax.arrays import Ints
 
 
 def kpi_change(before: Association, after: Association) -> KpiChange:
-    return KpiChange(before=before.kpis() if before.served.any() else None, after=after.kpis())
+    return KpiChange(
+        before=before.kpis(after.busy) if before.served.any() else None, after=after.kpis(before.busy)
+    )
 
 
 def tabulate(
@@ -69,5 +71,5 @@ def _node_loads(snapshot: SnapshotTables, before: Association, after: Associatio
         columns[f"ues_{when}"] = association.by_node()
         columns[f"share_{when}"] = association.by_node(association.share)
         columns[f"throughput_{when}_mbps"] = association.by_node(association.rate_mbps)
-    columns |= {"airtime": np.ones(len(snapshot.nodes)), "price": after.prices()}
+    columns |= {"airtime": after.airtime, "price": after.prices()}
     return Table(NodeLoad, len(snapshot.nodes), columns)

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-import utmax
 from asra.planning.association import Association
 from asra.planning.certificate import certificate_faults
 from asra.planning.prices import price_faults
@@ -43,9 +42,8 @@ def verify(snapshot: SnapshotTables, scheme: SchemeTables) -> list[str]:
     except MismatchError as error:
         return [str(error)]
     equal_shares = instance.options.is_baseline
-    allocation = utmax.allocate(instance.problem, link, equal_shares=equal_shares)
-    before = Association.present(instance.problem)
-    after = Association(instance.problem, link, allocation.share, allocation.rate_mbps)
+    allocation = instance.allocate(link, equal_shares=equal_shares)
+    before, after = instance.present, instance.associate(link, allocation)
     if not allocation.feasible:
         return list(_infeasibilities(instance, after, allocation.node_feasible))
 
@@ -59,7 +57,7 @@ def verify(snapshot: SnapshotTables, scheme: SchemeTables) -> list[str]:
         *_value_faults("", header.model_dump(include=set(totals)), totals),
         *_value_faults("kpis", header.kpis.model_dump(), kpis),
         *certificate_faults(header, instance),
-        *price_faults(snapshot, instance.problem, header, after.served),
+        *price_faults(snapshot, instance.relaxed, header, after.served),
     ]
     for name, expected in tabulate(snapshot, before, after, steps).items():
         faults += _table_faults(name, getattr(scheme, name), expected, _NEWER_COLUMNS if is_old else set())

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from asra.radio import cellular, wifi
+from asra.radio.rates import rate_at
 from asra.snapshot import SnapshotTables
 from asra.snapshot.sentinels import real_readings
 
@@ -25,6 +26,10 @@ class RatedReadings:
     """Meaningful only where the measurement is `usable`."""
     power_dbm: Floats
     """Over the whole carrier; NaN if not given, or stale."""
+    reported_dbm: Floats
+    """The same as reported: the RSRP or the RSSI."""
+    sinr_db: Floats
+    """On a base station: as given, else estimated. NaN if neither."""
     no_reading: Flags
     stale: Flags
     too_weak: Flags
@@ -43,7 +48,7 @@ def rate_readings(snapshot: SnapshotTables) -> RatedReadings:
     stale = measurements.numbers("age_s") > (np.inf if max_age_s is None else max_age_s)
     power_dbm, disagrees = _reported_power_dbm(snapshot)
     power_dbm[stale] = np.nan
-    sinr_db = real_readings(measurements, "sinr_db")
+    reported_dbm, sinr_db = power_dbm.copy(), real_readings(measurements, "sinr_db")
 
     has_power, on_ap = ~np.isnan(power_dbm), snapshot.is_ap[node]
     if (rows := np.flatnonzero(has_power & ~on_ap)).size:
@@ -59,15 +64,15 @@ def rate_readings(snapshot: SnapshotTables) -> RatedReadings:
     rate_mbps = measurements.numbers("rate_mbps")
     level = np.where(on_ap, power_dbm, sinr_db)
     if (rows := np.flatnonzero(np.isnan(rate_mbps) & ~np.isnan(level))).size:
-        rate_mbps[rows] = _rate_at(snapshot, node[rows], level[rows])
+        rate_mbps[rows] = rate_at(snapshot, snapshot.measurement_ue[rows], node[rows], level[rows])
     no_reading, too_weak = np.isnan(rate_mbps) & ~stale, (rate_mbps < _LOWEST_RATE_MBPS) & ~stale
-    return RatedReadings(rate_mbps, power_dbm, no_reading, stale, too_weak, disagrees)
+    return RatedReadings(rate_mbps, power_dbm, reported_dbm, sinr_db, no_reading, stale, too_weak, disagrees)
 
 
-def lowest_rate_mbps(snapshot: SnapshotTables, node: NDArray[np.int32]) -> Floats:
-    """The rate of each of these nodes at −10 dB SINR, or at its first MCS."""
-    lowest_rssi_dbm = wifi.lowest_rssi_dbm(snapshot.nodes.numbers("bandwidth_mhz")[node])
-    return _rate_at(snapshot, node, np.where(snapshot.is_ap[node], lowest_rssi_dbm, cellular.LOWEST_SINR_DB))
+def below_min_sinr(snapshot: SnapshotTables, sinr_db: Floats) -> Flags:
+    """The default is the floor of `attenuated_shannon`. It adds none to `shannon`, nor to a given rate."""
+    least_db = snapshot.header.radio.min_sinr_db
+    return np.less(sinr_db, -np.inf if least_db == cellular.LOWEST_SINR_DB else least_db)
 
 
 def _reported_power_dbm(snapshot: SnapshotTables) -> tuple[Floats, Flags]:
@@ -88,30 +93,15 @@ def _spacing_khz(snapshot: SnapshotTables) -> Floats:
 
 
 def _channel_groups(snapshot: SnapshotTables, rows: NDArray[np.intp]) -> NDArray[np.intp]:
-    """A number for each of these measurements, the same for those of one UE on one channel."""
-    channels, channel = np.unique(snapshot.nodes.numbers("channel", -1), return_inverse=True)
+    """A number for each of these measurements, the same for those of one UE on one channel.
+
+    A cell that is off interferes with no other, so it counts as having a channel of its own.
+    """
+    nodes = snapshot.nodes
+    numbers = np.where(nodes.flags("enabled"), nodes.numbers("channel", -1), -2 - np.arange(len(nodes)))
+    channels, channel = np.unique(numbers, return_inverse=True)
     pair = (
         snapshot.measurement_ue[rows].astype(np.intp) * len(channels)
         + channel[snapshot.measurement_node[rows]]
     )
     return np.unique(pair, return_inverse=True)[1]
-
-
-def _rate_at(snapshot: SnapshotTables, node: NDArray[np.int32], level: Floats) -> Floats:
-    """The peak rate on each node at a level: the SINR on a base station, the RSSI on an access point."""
-    radio, nodes = snapshot.header.radio, snapshot.nodes
-    bandwidth_mhz, streams = nodes.numbers("bandwidth_mhz")[node], nodes.numbers("streams")[node]
-    rate_mbps = np.empty(len(node))
-    for standard in set(snapshot.standards):
-        rows = of_standard = snapshot.follows(standard)[node]
-        if standard in ("lte", "nr"):
-            rate_mbps[rows] = cellular.peak_rate_mbps(
-                level[rows], bandwidth_mhz[rows], streams[rows], standard == "nr", radio.rate_model
-            )
-            continue
-        for width_mhz in np.unique(bandwidth_mhz[of_standard]):
-            rows = of_standard & (bandwidth_mhz == width_mhz)
-            rate_mbps[rows] = wifi.peak_rate_mbps(
-                level[rows], standard, width_mhz, streams[rows], radio.mac_efficiency
-            )
-    return rate_mbps

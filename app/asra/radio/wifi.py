@@ -1,10 +1,11 @@
-"""Peak rates on access points, at a guard interval of 0.8 µs. Access points do not interfere."""
+"""Peak rates on access points, at a guard interval of 0.8 µs."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 
+_NOISE_DBM_AT_20_MHZ = -94.0
 _LEGACY_SENSITIVITY_DBM = (-82, -81, -79, -77, -74, -70, -66, -65)
 _SENSITIVITY_DBM_AT_20_MHZ = (-82, -79, -77, -74, -70, -66, -65, -64, -59, -57, -54, -52)
 _LEGACY = (6, 9, 12, 18, 24, 36, 48, 54)
@@ -35,6 +36,11 @@ def rssi_dbm_of_rcpi(rcpi: Floats) -> Floats:
 def lowest_rssi_dbm(bandwidth_mhz: ArrayLike) -> Floats:
     """The sensitivity of the first MCS. Like the others, it rises 3 dB with each doubling of width."""
     return np.asarray(_SENSITIVITY_DBM_AT_20_MHZ[0] + 3 * np.log2(np.divide(bandwidth_mhz, 20)))
+
+
+def noise_dbm(bandwidth_mhz: ArrayLike) -> Floats:
+    """Thermal noise, and a noise figure of 7 dB."""
+    return np.asarray(_NOISE_DBM_AT_20_MHZ + 10 * np.log10(np.divide(bandwidth_mhz, 20)))
 
 
 def peak_rate_mbps(

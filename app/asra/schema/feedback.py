@@ -12,6 +12,8 @@ Obstacle = Literal[
     "no_reading",
     "stale",
     "too_weak",
+    "node_off",
+    "low_sinr",
     "forbidden",
     "other_ssid",
     "backed_off",

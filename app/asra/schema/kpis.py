@@ -18,7 +18,10 @@ class UesByTier(Model):
 
 
 class BusyKpis(Model):
-    """Taken over the served UEs that get less than their demand, or have none. All are 0 without any."""
+    """Taken over the served UEs that get less than their demand, or have none. All are 0 without any.
+
+    A scheme shows the same UEs before and after: those that want more on either side.
+    """
 
     ues: int
     throughput_mbps: float
@@ -44,7 +47,7 @@ class Kpis(Model):
     ues_demand_met: int | None = None
     """The served UEs that get all of their `demand_mbps`. Null in older schemes, as is `busy`."""
     busy: BusyKpis | None = None
-    """The other served UEs. Where most UEs are nearly idle, a plan's gain shows here."""
+    """Where most UEs are nearly idle, a plan's gain shows here."""
 
 
 class KpiChange(Model):

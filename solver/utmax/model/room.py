@@ -8,7 +8,7 @@ lowest level that meets every `lo`. With either scheduler, a UE that leaves neve
 import numpy as np
 from numpy.typing import ArrayLike
 
-from utmax.arrays import Flags, Ints
+from utmax.arrays import Flags, Floats, Ints
 from utmax.model.problem import SHARE_TOLERANCE, Problem
 
 
@@ -25,12 +25,17 @@ def nodes_with_room(problem: Problem, links: Ints, *, equal_shares: bool = False
     return _fit(problem, links, problem.link_node[links], nodes, problem.round_robin | equal_shares)
 
 
+def least_load(node: Ints, lo: Floats, hi: Floats, weight: Floats, round_robin: Flags) -> Floats:
+    """For each node: the sum of its UEs' least shares. `round_robin` is by node, and the rest by UE."""
+    level = np.zeros(round_robin.size)
+    np.maximum.at(level, node, (lo - SHARE_TOLERANCE) / weight)
+    least = np.where(round_robin[node], np.minimum(weight * level[node], hi), lo)
+    return np.asarray(np.bincount(node, least, round_robin.size), np.float64)
+
+
 def _fit(problem: Problem, links: Ints, position: Ints, nodes: Ints, round_robin: Flags) -> Flags:
     """`position` is where each link's node stands in `nodes`."""
     lo, hi, weight = problem.share_lo[links], problem.share_hi[links], problem.weight[problem.link_ue[links]]
-    level = np.zeros(nodes.size)
-    np.maximum.at(level, position, (lo - SHARE_TOLERANCE) / weight)
-    least = np.where(round_robin[position], np.minimum(weight * level[position], hi), lo)
     room = problem.budget[nodes] + SHARE_TOLERANCE * ~round_robin
     seated = np.bincount(position, minlength=nodes.size) <= problem.max_ues[nodes]
-    return np.asarray(seated & (np.bincount(position, least, nodes.size) <= room))
+    return np.asarray(seated & (least_load(position, lo, hi, weight, round_robin) <= room))

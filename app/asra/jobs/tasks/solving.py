@@ -10,7 +10,7 @@ import utmax
 from asra import metrics
 from asra.jobs.processes import inside
 from asra.jobs.store.packing import pack, unpack
-from asra.planning import SchemeTables, SteeringMemory, count_reversals, evaluate, plan, write_scheme
+from asra.planning import SchemeTables, SteeringMemory, count_reversals, evaluate, plan, warm_up, write_scheme
 from asra.planning.clocks import with_clock_warning
 from asra.schema.job import JobProgress, JobResult, JobState
 from asra.schema.scheme import SchemeHeader
@@ -34,7 +34,7 @@ class Solved:
 
 
 def load_solver() -> None:
-    utmax.warm_up(on_compile=lambda: inside.note(COMPILING))
+    warm_up(on_compile=lambda: inside.note(COMPILING))
     # The collector would otherwise walk the solver's many objects again in the middle of jobs.
     gc.freeze()
 

@@ -1,0 +1,50 @@
+"""What a snapshot's access points share, whatever the scheme."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from asra.planning.air.blocks import Blocks, find_blocks
+from asra.planning.air.contention import (
+    Contention,
+    Radios,
+    find_contention,
+    find_radios,
+    heard_by_ues,
+)
+from asra.planning.air.interference import Hidden, Terms, find_hidden, find_terms
+from asra.planning.links import Links
+from asra.radio import RatedReadings
+from asra.snapshot import SnapshotTables
+from utmax.arrays import Flags
+
+
+@dataclass(frozen=True)
+class Sharing:
+    radios: Radios
+    contention: Contention
+    hidden: Hidden
+    blocks: Blocks
+    terms: Terms
+    meets: Flags
+    """For each radio: whether it contends, or is hidden from another with a UE that hears both."""
+
+
+def find_sharing(snapshot: SnapshotTables, readings: RatedReadings, links: Links) -> Sharing | None:
+    """None if every node has a radio and the air to itself."""
+    if not any(map(snapshot.nodes.has, ("radio_id", "frequency_mhz", "channel"))) or not snapshot.is_ap.any():
+        return None
+    radios = find_radios(snapshot)
+    has_ssids = len(radios) < len(snapshot.nodes)
+    if not (has_ssids or radios.may_meet.any()):
+        return None
+    heard = heard_by_ues(snapshot, readings, radios)
+    contention = find_contention(snapshot, radios, heard)
+    hidden = find_hidden(snapshot, links, radios, heard, contention)
+    meets = np.zeros(len(radios), np.bool_)
+    meets[contention.pairs] = meets[hidden.radio] = meets[radios.of_node[links.node[hidden.link]]] = True
+    if not (has_ssids or meets.any()):
+        return None
+    blocks = find_blocks(len(radios), contention.pairs)
+    terms = find_terms(snapshot, links, radios, hidden, blocks)
+    return Sharing(radios, contention, hidden, blocks, terms, meets)

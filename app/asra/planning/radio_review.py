@@ -1,0 +1,56 @@
+"""Warnings about the radio model: what is not known of the air, and a gain that would fit better."""
+
+import numpy as np
+
+from asra.planning.air.contention import find_radios
+from asra.planning.problem import Instance
+from asra.radio.calibration import fitted_gain_db
+from asra.schema.base import PlanWarning
+from asra.snapshot.ranges import quote
+
+_NAMED_NODES = 3
+
+
+def radio_warnings(instance: Instance) -> list[PlanWarning]:
+    return [*_sharing_warnings(instance), *_gain_warnings(instance)]
+
+
+def _sharing_warnings(instance: Instance) -> list[PlanWarning]:
+    snapshot, algorithm = instance.snapshot, instance.options.algorithm
+    nodes = snapshot.nodes
+    if not snapshot.header.radio.shared_channels or not any(
+        map(nodes.has, ("radio_id", "frequency_mhz", "channel"))
+    ):
+        return []
+    radios = instance.air.sharing.radios if instance.air else find_radios(snapshot)
+    if algorithm != "auto":
+        message = (
+            f"Some access points share a radio or a channel, but {algorithm} keeps the paper's model, in "
+            "which they never meet. Its rates may be several times too high; auto plans for shared air."
+        )
+        shares = radios.may_meet.any() or len(radios) < len(nodes)
+        return [PlanWarning(code="sharing_ignored", message=message)] if shares else []
+    rows = np.flatnonzero((radios.may_meet & ~radios.surveyed)[radios.of_node])
+    if not rows.size:
+        return []
+    named = ", ".join(quote(snapshot.node_ids[row]) for row in rows[:_NAMED_NODES])
+    more = f" and {rows.size - _NAMED_NODES:,} more" if rows.size > _NAMED_NODES else ""
+    message = (
+        f"Access points share a channel and have no neighbours list: {named}{more}. Who hears whom was "
+        "guessed from the UEs' readings, so the plan is cautious and its rates are rough. Measure the RSSI "
+        "at which each access point hears the others (iw dev X scan, or iwinfo X scan), and give it as "
+        "neighbours."
+    )
+    return [PlanWarning(code="neighbours_unknown", message=message, count=rows.size)]
+
+
+def _gain_warnings(instance: Instance) -> list[PlanWarning]:
+    fit = fitted_gain_db(instance.snapshot, instance.readings)
+    if fit is None:
+        return []
+    (gain_db, count), in_use_db = fit, instance.snapshot.header.radio.sensitivity_gain_db
+    message = (
+        f"The {count:,} Wi-Fi readings that have both a power and a rate fit best with "
+        f"radio.sensitivity_gain_db {gain_db:g}, and it is {in_use_db:g}."
+    )
+    return [PlanWarning(code="sensitivity_gain", message=message, count=count)]
