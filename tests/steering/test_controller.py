@@ -30,6 +30,11 @@ def test_a_move_that_is_not_done_stops_those_that_need_its_room_and_no_others(tr
     assert [result for _, result in results[1:]] == ["done", "skipped", "done", "skipped"]
 
 
+def test_nobody_is_swapped_with_a_ue_that_refuses_again():
+    results = run_steps(handovers("uab1", "vba1"), lambda step: ["refused"], doubtful={"v"})
+    assert [(handover.ue, result) for handover, result in results] == [("v", "refused"), ("u", "skipped")]
+
+
 def test_the_limit_holds_across_steps_and_a_wrong_answer_is_an_error():
     chain = handovers("uab1", "vcb1", "wda2")
     assert [result for _, result in run_steps(chain, lambda step: None, 1)] == [

@@ -97,11 +97,12 @@ class Controller:
         timeout_s = snapshot.header.solver.time_limit_s + _LONGEST_QUEUE_WAIT_S
         job, scheme = played.job, played.scheme = self._client.plan(body, supersede=True, timeout_s=timeout_s)
         move: Move = self._move or (lambda handovers: ["skipped"] * len(handovers))
+        outcomes, limit = self._outcomes, self._tuning.max_moves
         played.moves = run_steps(
-            scheme.handovers, move, self._tuning.max_moves, self._outcomes.nodes_not_left
+            scheme.handovers, move, limit, outcomes.nodes_not_left, outcomes.past_refusers
         )
         for handover, result in played.moves:
-            self._outcomes.record(job, handover, result, now)
+            outcomes.record(job, handover, result, now)
 
     def _with_tuning(self, snapshot: SnapshotTables) -> SnapshotTables:
         """The snapshot's own settings stand. The planner picks the best moves within the limit."""

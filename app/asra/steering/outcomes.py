@@ -1,6 +1,7 @@
 """What became of the handovers: waits for the pending ones, and tells the service of the rest."""
 
 from collections import Counter, defaultdict
+from collections.abc import Container
 from dataclasses import replace
 from datetime import datetime
 from http import HTTPStatus
@@ -46,6 +47,10 @@ class Outcomes:
     @property
     def nodes_not_left(self) -> set[str]:
         return {pending.handover.from_ for pending in self._pending.values()}
+
+    @property
+    def past_refusers(self) -> Container[str]:
+        return self._refusals
 
     def record(self, job: Job, handover: Handover, result: Result, now: datetime) -> None:
         ue, now_s = handover.ue, now.timestamp()

@@ -1,6 +1,6 @@
 """Carries out a scheme's handovers step by step."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from itertools import groupby
 from typing import Literal
 
@@ -23,16 +23,25 @@ _RESULTS: dict[Result | bool, Result] = {
 
 
 def run_steps(
-    handovers: Sequence[Handover], move: Move, limit: int | None = None, still_full: Iterable[str] = ()
+    handovers: Sequence[Handover],
+    move: Move,
+    limit: int | None = None,
+    still_full: Iterable[str] = (),
+    doubtful: Container[str] = (),
 ) -> list[tuple[Handover, Result]]:
     """A later step counts on the room that earlier ones make.
 
     So nobody is sent to a node that a UE should have left and has not, which in turn keeps that UE's
-    own node full. `still_full` are such nodes from earlier rounds.
+    own node full. `still_full` are such nodes from earlier rounds. `doubtful` UEs go ahead of their step,
+    so that nobody is moved in exchange for one that then stays.
     """
+
+    def turn(handover: Handover) -> tuple[int, bool]:
+        return handover.step, handover.ue not in doubtful
+
     results: list[tuple[Handover, Result]] = []
     blocked, left = set(still_full), len(handovers) if limit is None else limit
-    for _, group in groupby(handovers, lambda handover: handover.step):
+    for _, group in groupby(sorted(handovers, key=turn), turn):
         step = list(group)
         asked = [handover for handover in step if handover.to not in blocked][:left]
         left -= len(asked)
