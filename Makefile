@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench ns3 soak
+.PHONY: demo test test-lowest lint bench ns3 soak
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed: make PYTHON=python3.11")'
@@ -24,6 +24,14 @@ demo: .venv/.run
 test: .venv/.test
 	$(BIN)/asra compile
 	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
+
+# The same tests on the lowest version that pyproject.toml allows of each library that it names.
+test-lowest: .venv/.ci
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv-lowest
+	$(BIN)/uv pip compile --quiet --resolution lowest-direct --extra cluster --extra study pyproject.toml -o .venv-lowest/pins.txt
+	$(BIN)/uv pip install --quiet --python .venv-lowest -c .venv-lowest/pins.txt -e '.[test,cluster,study]'
+	.venv-lowest/bin/asra compile
+	.venv-lowest/bin/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/.ci
 	$(BIN)/ruff check .
