@@ -18,8 +18,12 @@ enabled = {coverage}
 [phases.stateful]
 enabled = false
 [[operations]]
-include-path-regex = "^/v1/.*/(scheme|report|snapshot|outcomes|cancel|ues/.*)$"
-parameters = {{ "path.id" = "{job_id}", "path.ue" = "ue-near", "path.network" = "described" }}
+include-path-regex = "^/v1/.*/(scheme|report|history|snapshot|outcomes|cancel|(ues|comparison)/.*)$"
+[operations.parameters]
+"path.id" = "{job_id}"
+"path.other" = "{job_id}"
+"path.ue" = "ue-near"
+"path.network" = "described"
 """
 
 

@@ -85,6 +85,8 @@ def test_a_key_works_within_its_networks_and_its_writes_are_logged(api, southern
     assert f'asra_network_served_ues{{network="{NORTH}"}} 2' in metrics
     assert "asra_jobs_submitted_total" not in metrics
 
+    for first, second in ((job, southern), (southern, job)):
+        refused(call("GET", f"{first['links']['self']}/comparison/{second['id']}"), 404, "not_found")
     refused(call("GET", nameless["links"]["self"]), 404, "not_found")
     refused(call("POST", "/v1/jobs", json=small()), 403, "forbidden")
     for flag in ("validate_only", "what_if", "supersede"):

@@ -105,6 +105,17 @@ def test_a_what_if_job_changes_nothing_of_its_network(api, network, read, refuse
     assert trials == [trial, first]
 
 
+def test_two_schemes_are_compared(api, other, refused):
+    still, moved = api.plan(small(policy={"max_handovers": 0})), api.plan(small())
+    path = f"{still['links']['self']}/comparison/"
+    compared = other.http.get(path + moved["id"]).raise_for_status().json()
+    assert (compared["first"]["name"], compared["second"]["name"]) == (still["id"], moved["id"])
+    assert [(ue["ue"], ue["node_first"], ue["node_second"]) for ue in compared["ues"]] == [
+        ("ue-near", "bs", "ap")
+    ]
+    refused(other.http.get(path + "0"), 404, "not_found")
+
+
 def test_the_list_the_history_and_the_age(api, other, network, read, refused):
     for what in ("history", "outcomes", "report"):
         refused(read(what), 404, "not_found")

@@ -81,3 +81,6 @@ def test_a_networks_page_plots_its_history_and_leads_to_its_jobs(page, expect, s
     page.go_back()
     page.click("#what-ifs td:first-child a")
     expect(page.locator("header .note")).to_contain_text(f"{network} (what-if)")
+    page.go_back()
+    page.click("text=with the network's")
+    expect(page.locator("tbody tr", has_text="ue-near")).to_contain_text(re.compile("bs.*ap"))

@@ -1,15 +1,11 @@
-import json
 from contextlib import closing
-from datetime import UTC, datetime
+from functools import partial
 
 import pytest
 
-from asra.jobs.queue.admission import Submission, admit
 from asra.jobs.store.opening import open_database
-from asra.jobs.store.packing import pack
-from asra.jobs.tasks.intake import CheckedInput
 from asra.settings import Settings
-from tests.services.snapshots import small
+from tests.services.queued import queue_job
 
 
 @pytest.fixture(params=["sqlite", "postgresql"])
@@ -27,24 +23,4 @@ def database(store_settings):
 
 @pytest.fixture
 def add_job(database):
-    """`add_job(**fields of its Submission)` queues a job and returns its id."""
-
-    def add_job(packed=None, *, time_limit_s=10, kind="plan", **fields):
-        now = datetime.now(UTC)
-        checked = CheckedInput(
-            packed=packed or pack(json.dumps(small()).encode()),
-            digest="",
-            network=None,
-            measured_at=now.timestamp(),
-            algorithm="auto",
-            time_limit_s=time_limit_s,
-            ues=2,
-            nodes=2,
-        )
-        with database.write() as connection:
-            job, _ = admit(
-                connection, Submission(kind=kind, created_at=now, **fields), checked, max_queued=1000
-            )
-        return job.id
-
-    return add_job
+    return partial(queue_job, database)

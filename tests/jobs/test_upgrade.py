@@ -20,18 +20,20 @@ from tests.jobs.stores.record import FOLDER, KEY, OUTCOMES
 from tests.services.snapshots import faults, small
 
 VERSIONS = [script.revision for script in ScriptDirectory.from_config(migrations()).walk_revisions()]
+# The newest has no migration to run, so one back end is enough for it.
+KEPT = [(version, "sqlite") for version in VERSIONS] + [(version, "postgresql") for version in VERSIONS[1:]]
 
 
-@pytest.fixture(params=VERSIONS)
-def recorded(request, store_settings):
+@pytest.fixture
+def recorded(version, store_settings):
     """Puts the kept store in place, and returns what the release that wrote it answered."""
-    kept, copy = FOLDER / f"v{request.param}.sqlite3", store_settings.data_dir / FILE_NAME
+    kept, copy = FOLDER / f"v{version}.sqlite3", store_settings.data_dir / FILE_NAME
     shutil.copy(kept, copy)
     with closing(sqlite3.connect(copy)) as store, store:
         # It lasts a day, and was recorded longer ago than that.
         store.execute("UPDATE memories SET expires_at = 1e10")
     if url := store_settings.database_url:
-        _copy_to_postgres(copy, url.get_secret_value(), request.param)
+        _copy_to_postgres(copy, url.get_secret_value(), version)
     return json.loads(unpack(kept.with_suffix(".json.gz").read_bytes()))
 
 
@@ -59,6 +61,7 @@ def holds(new, old):
     return new == old
 
 
+@pytest.mark.parametrize(("version", "store_settings"), KEPT, indirect=["store_settings"])
 def test_a_kept_store_is_read_whole_and_its_open_jobs_end(recorded, store_settings, start_service):
     url = store_settings.database_url.get_secret_value() if store_settings.database_url else ""
     service = start_service(data_dir=store_settings.data_dir, database_url=url, retention_hours=1e9)

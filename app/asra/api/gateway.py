@@ -124,7 +124,7 @@ class Gateway:
         if (job.kind == "offsets") != (name == "offsets"):
             raise RefusalError("no_scheme", f"The job has no {name}: its result is at {job.links.scheme}.")
         why = f" {job.error.message}" if job.error else ""
-        raise RefusalError("no_scheme", f"The job has no {name}: its state is {job.state}.{why}")
+        raise RefusalError("no_scheme", f"Job {job.id} has no {name}: its state is {job.state}.{why}")
 
 
 def gateway_of(request: Request) -> Gateway:

@@ -4,12 +4,13 @@ import asyncio
 import gc
 import socket
 from types import FrameType
+from typing import Any
 
 import uvicorn
+from uvicorn.protocols.http.auto import AutoHTTPProtocol
 
 from asra.api.app import create_app
 from asra.api.auth import Access
-from asra.api.connections import closing_when_stalled
 from asra.jobs.service import Service
 from asra.logs import log
 from asra.settings import Settings, StartupError
@@ -33,7 +34,7 @@ class Server(uvicorn.Server):
         self.url = f"http://{host}:{self._listener.getsockname()[1]}"
         config = uvicorn.Config(
             create_app(self._service, access),
-            http=closing_when_stalled(settings.stall_timeout_s),
+            http=_closing_when_stalled(settings.stall_timeout_s),
             lifespan="off",
             ws="none",
             log_config=None,
@@ -76,3 +77,34 @@ def _listen(host: str, port: int) -> socket.socket:
     # Connections inherit this. Without it, each answer waits 40 ms between its head and its body.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener
+
+
+def _closing_when_stalled(timeout_s: float) -> type[asyncio.Protocol]:
+    """uvicorn would keep a connection for ever that sends nothing, half a head, or half a refused body.
+
+    A handler that reads a body times that itself, and answers 408.
+    """
+
+    class Protocol(AutoHTTPProtocol):  # type: ignore[valid-type, misc]
+        _stall: asyncio.TimerHandle | None = None
+
+        def connection_made(self, transport: Any) -> None:
+            super().connection_made(transport)
+            self._expect_more()
+
+        def data_received(self, data: bytes) -> None:
+            super().data_received(data)
+            self._expect_more()
+
+        def connection_lost(self, exc: Exception | None) -> None:
+            if self._stall:
+                self._stall.cancel()
+            super().connection_lost(exc)
+
+        def _expect_more(self) -> None:
+            if self._stall:
+                self._stall.cancel()
+            if self.cycle is None or self.cycle.response_complete:
+                self._stall = self.loop.call_later(timeout_s, self.transport.close)
+
+    return Protocol

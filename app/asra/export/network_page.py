@@ -13,7 +13,7 @@ from asra.schema import HistoryRow, Job
 
 PLOTTED_SCHEMES = 500
 _MINUTE, _HOUR, _DAY = 60, 3600, 86400
-_TICK_STEPS_S = (1, 5, 15, 30, *(_MINUTE * n for n in (1, 2, 5, 15, 30)), *(_HOUR * n for n in (1, 2, 6, 12)))
+_TICK_STEPS_S = (*(_MINUTE * n for n in (1, 2, 5, 15, 30)), *(_HOUR * n for n in (1, 2, 6, 12)))
 _MOST_STEPS = 4
 _OPTIMAL_GAP = 1e-6
 
@@ -87,8 +87,7 @@ def _time_axis(first_s: float, last_s: float) -> Axis:
     step_s = next((step for step in _TICK_STEPS_S if step >= least_s), _DAY * math.ceil(least_s / _DAY))
     start = math.floor(first_s / step_s)
     ticks = [float(n * step_s) for n in range(start, max(math.ceil(last_s / step_s), start + 1) + 1)]
-    form = "%H:%M:%S" if step_s < _MINUTE else "%H:%M" if step_s < _DAY else "%d %b"
-    form = "%b %Y" if step_s > 60 * _DAY else form
+    form = "%H:%M" if step_s < _DAY else "%d %b" if step_s < 60 * _DAY else "%Y-%m"
     return Axis(
         f"Measured, UTC, from {datetime.fromtimestamp(first_s, UTC):%Y-%m-%d}",
         {tick: datetime.fromtimestamp(tick, UTC).strftime(form) for tick in ticks},

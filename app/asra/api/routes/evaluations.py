@@ -31,8 +31,7 @@ async def evaluate(request: Request) -> Response:
     """
     gateway = gateway_of(request)
     job = await store_job(request, "evaluation", check_upload, awaited_s=gateway.service.settings.lease_s)
-    # After the body, the only message that can come is that the caller has gone.
-    hung_up = asyncio.ensure_future(request.receive())
+    hung_up = asyncio.ensure_future(_await_hang_up(request))
     ended = asyncio.ensure_future(_await_end(gateway, job))
     try:
         await asyncio.wait([hung_up, ended], return_when=asyncio.FIRST_COMPLETED)
@@ -46,6 +45,11 @@ async def evaluate(request: Request) -> Response:
         ended.cancel()
         with contextlib.suppress(RefusalError):
             await gateway.write(partial(remove, job_id=job.id))
+
+
+async def _await_hang_up(request: Request) -> None:
+    while (await request.receive())["type"] != "http.disconnect":
+        pass
 
 
 async def _await_end(gateway: Gateway, job: Job) -> Job:

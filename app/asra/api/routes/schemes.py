@@ -14,7 +14,7 @@ from asra.api.parameters import JobId, StrictQuery
 from asra.api.problems import documented
 from asra.errors import InputError
 from asra.jobs.tasks import views
-from asra.schema import Explanation, Job
+from asra.schema import Comparison, Explanation, Job
 from asra.schema.exports import MAX_DISASSOCIATE_AFTER, ExportFormat
 
 router = APIRouter(tags=["Schemes"], responses=documented(404, 413))
@@ -29,6 +29,10 @@ class SchemeQuery(StrictQuery):
         le=MAX_DISASSOCIATE_AFTER,
         description="For `hostapd` and `ubus`: beacon intervals until a UE that stays is dropped.",
     )
+
+
+class ComparisonQuery(StrictQuery):
+    format: Literal["json", "html"] = "json"
 
 
 @router.get("/v1/jobs/{id}/scheme", responses=SCHEME_ANSWER | _NO_SCHEME)
@@ -57,6 +61,23 @@ async def explain_ue(request: Request, id: JobId, ue: str) -> Response:
     snapshot = await gateway.document(job, "snapshot")
     task = partial(views.explain_ue, snapshot, scheme, ue)
     return model_answer(await gateway.in_reader(task, input_bytes=len(snapshot)))
+
+
+@router.get(
+    "/v1/jobs/{id}/comparison/{other}",
+    response_model=Comparison,
+    responses={200: {"content": {"text/html": {"schema": {"type": "string"}}}}, **_NO_SCHEME},
+)
+async def compare_schemes(
+    request: Request, id: JobId, other: JobId, query: Annotated[ComparisonQuery, Query()]
+) -> Response:
+    """This job's scheme beside the `other` job's: their KPIs, their nodes' loads, and the UEs that differ."""
+    gateway, as_page = gateway_of(request), query.format == "html"
+    jobs = [await gateway.job(id), await gateway.job(other)]
+    first, second = [await gateway.result(job) for job in jobs]
+    task = partial(views.comparison, first, second, (id, other), as_page=as_page)
+    content = await gateway.in_reader(task, input_bytes=len(first) + len(second))
+    return Response(content, media_type="text/html" if as_page else "application/json")
 
 
 async def scheme_answer(request: Request, job: Job, query: SchemeQuery) -> Response:

@@ -46,11 +46,11 @@ async def get_metrics(request: Request) -> Response:
     A key for some networks gets the metrics of those, and none that counts the others too.
     """
     state = request.app.state
-    if state.service.settings.open_metrics:
-        state.access.check_host(request)
-        request.state.caller = ANYONE
-    else:
+    request.state.caller = ANYONE
+    if not state.service.settings.open_metrics:
         await require_key(request)
+    elif state.service.settings.allowed_hosts:
+        state.access.check_host(request)
     gateway = gateway_of(request)
     reach = gateway.caller.networks
     collectors = [ServiceCollector(gateway.service, reach), *([state.registry] if reach is None else [])]

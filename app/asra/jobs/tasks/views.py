@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 
+from asra.export.comparison import compare, render_comparison
 from asra.export.formats import Export, export_scheme
 from asra.export.report import render_report
 from asra.jobs.store.packing import unpack
@@ -23,6 +24,11 @@ def export(snapshot: bytes, scheme: bytes, export_format: ExportFormat, disassoc
 
 def report(snapshot: bytes, scheme: bytes, title: str) -> bytes:
     return render_report(_snapshot(snapshot), _scheme(scheme), title=title, explain=True).encode()
+
+
+def comparison(first: bytes, second: bytes, names: tuple[str, str], *, as_page: bool) -> bytes:
+    compared = compare(_scheme(first), _scheme(second), names=names)
+    return (render_comparison(compared) if as_page else compared.model_dump_json()).encode()
 
 
 # People ask about one job many times in a row, and reading it costs more than answering.

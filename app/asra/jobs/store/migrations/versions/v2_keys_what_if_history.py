@@ -15,16 +15,18 @@ down_revision = "1"
 
 # As `admission._as_of` was at this revision: a job dated over 300 s ahead ranks with the newest before it.
 _RANK_BY_OWN_TIME = """
-    UPDATE jobs SET as_of = CASE WHEN measured_at < created_at THEN measured_at ELSE created_at END
-    WHERE measured_at <= created_at + 300"""
+    UPDATE jobs SET as_of = CASE
+        WHEN measured_at > created_at + 300 THEN -1e10
+        WHEN measured_at > created_at THEN created_at
+        ELSE measured_at
+    END"""
 _RANK_BY_ARRIVAL = """
-    UPDATE jobs SET as_of = coalesce((
-        SELECT earlier.as_of FROM jobs AS earlier
-        WHERE earlier.network = jobs.network AND earlier.kind = 'plan' AND earlier.number < jobs.number
-            AND earlier.measured_at <= earlier.created_at + 300
-        ORDER BY earlier.as_of DESC LIMIT 1
-    ), -1e10)
-    WHERE measured_at > created_at + 300"""
+    UPDATE jobs SET as_of = so_far.newest
+    FROM (
+        SELECT number, max(as_of) OVER (PARTITION BY network ORDER BY number) AS newest
+        FROM jobs WHERE kind = 'plan'
+    ) AS so_far
+    WHERE jobs.number = so_far.number AND jobs.measured_at > jobs.created_at + 300"""
 # A scheme's KPIs are among its first fields, so the rest of it, which may be very large, is not read.
 _SCHEME_START = text(
     "SELECT substr(json_gzip, 1, 65536) FROM documents WHERE job_id = :id AND name = 'scheme'"
@@ -39,9 +41,9 @@ def upgrade() -> None:
     op.add_column("jobs", Column("awaited_until", Double))
     op.add_column("jobs", Column("kpis", JSON))
     op.execute(_RANK_BY_OWN_TIME)
+    op.execute(_RANK_BY_ARRIVAL)
     op.drop_index("jobs_by_network")
     op.create_index("jobs_by_network", "jobs", ["network", "as_of", "number"])
-    op.execute(_RANK_BY_ARRIVAL)
     op.create_index("jobs_by_caller", "jobs", ["awaited_until"])
     op.execute("UPDATE jobs SET awaited_until = 0 WHERE kind = 'evaluation'")
     store = op.get_bind()
