@@ -1,4 +1,4 @@
-"""The README, the solver's example, and the links between all pages."""
+"""The README, the tutorial, the examples in Python, and the links between all pages."""
 
 import re
 import shutil
@@ -39,10 +39,29 @@ def test_the_export_example_writes_commands(tmp_path):
     assert "hostapd_cli" in (tmp_path / "moves.sh").read_text()
 
 
-def test_the_solver_example_prints_what_it_says(capsys):
-    [source] = blocks((ROOT / "docs/solver.md").read_text(), "python")
+def test_the_tutorial_prints_what_it_shows(service, need, tmp_path):
+    need(shutil.which("curl"), "curl")
+    page = (ROOT / "docs/tutorial.md").read_text()
+    script = "echo @@\n".join(blocks(page, "sh")).replace("http://127.0.0.1:8000", service.url)
+    printed = run_in(tmp_path, f"export COLUMNS=100\n{script}").split("@@\n")
+    for output, shown in zip(printed, blocks(page, "text"), strict=True):
+        pattern = ".*".join(re.escape(" ".join(part.split())) for part in shown.split("…"))
+        assert re.fullmatch(pattern, " ".join(output.split())), output
+    assert "<html" in (tmp_path / "report.html").read_text()
+
+
+@pytest.mark.parametrize("page", ["solver.md", "python.md"])
+def test_the_first_example_in_python_prints_what_it_says(page, capsys):
+    source = blocks((ROOT / "docs" / page).read_text(), "python")[0]
     exec(source, {})
     assert source.endswith(f"# {capsys.readouterr().out}")
+
+
+def test_the_example_of_a_trial_finds_who_differs(service, capsys, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    source = blocks((ROOT / "docs/python.md").read_text(), "python")[1]
+    exec(source.replace("http://127.0.0.1:8000", service.url), {})
+    assert capsys.readouterr().out.startswith("ana cafe hall\ndev cafe hall\n['")
 
 
 def test_the_readme_lists_every_page():

@@ -12,7 +12,7 @@ import pytest
 from asra.errors import InputError
 from asra.schema import Scheme, Snapshot
 from tests.pages import blocks
-from tests.snapshots import EXAMPLE, by_ue, plan, read
+from tests.snapshots import EXAMPLE, plan, read
 
 ROOT = Path(__file__).parents[2]
 SNAPSHOT_PAGE = (ROOT / "docs" / "snapshot.md").read_text()
@@ -30,8 +30,13 @@ def test_the_commands_of_the_page_run(asra, monkeypatch):
 
 
 def test_the_example_snapshot_and_its_refusal():
-    (text,) = blocks(SNAPSHOT_PAGE, "json")
-    assert by_ue(plan(json.loads(text))) == {"phone": "lobby", "camera": "cell"}
+    text, shown = blocks(SNAPSHOT_PAGE, "json")
+    scheme = json.loads(
+        json.dumps(plan(json.loads(text))), parse_float=lambda number: round(float(number), 2)
+    )
+    assert {
+        name: scheme[name] for name in scheme.keys() - {"nodes", "kpis", "basis", "solver"}
+    } == json.loads(shown)
     with pytest.raises(InputError) as caught:
         read(json.loads(text.replace('"node": "lobby"', '"node": "loby"')))
     assert str(caught.value) in SNAPSHOT_PAGE

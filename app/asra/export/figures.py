@@ -20,6 +20,8 @@ _OF_ALL = {
 _OF_BUSY = {
     "UEs whose demand is met": "ues_demand_met",
     "Busy UEs": "busy.ues",
+}
+_RATES_OF_BUSY = {
     "Busy UEs' typical rate, Mbit/s": "busy.geometric_mean_mbps",
     "Busy UEs' edge rate, Mbit/s": "busy.p5_mbps",
 }
@@ -28,8 +30,13 @@ _OF_BUSY = {
 def figure_rows(before: Kpis | None, after: Kpis) -> list[Row]:
     """Each figure's label and its two values. The busy UEs have rows only if not all UEs are busy."""
     given = [kpis for kpis in (before, after) if kpis]
-    shows_busy = all(kpis.busy for kpis in given) and any(kpis.ues_demand_met for kpis in given)
+    paths = dict(_OF_ALL)
+    if all(kpis.busy for kpis in given) and any(kpis.ues_demand_met for kpis in given):
+        paths |= _OF_BUSY
+        # Rates of different UEs would show a gain that nobody gets.
+        if len({kpis.busy.ues for kpis in given if kpis.busy}) == 1:
+            paths |= _RATES_OF_BUSY
     return [
         (label, attrgetter(path)(before) if before else None, attrgetter(path)(after))
-        for label, path in (_OF_ALL | _OF_BUSY if shows_busy else _OF_ALL).items()
+        for label, path in paths.items()
     ]
