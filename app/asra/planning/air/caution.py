@@ -1,7 +1,9 @@
 """What the search holds against a link beyond the utility. All of it is 0 on the present association.
 
-So a scheme that scores better than the present one also has the higher utility. Amounts are for each unit
-of the UE's weight: 0.02 is 2 % of its rate.
+Amounts are for each unit of the UE's weight: 0.02 is 2 % of its rate. They were tuned in ns-3.
+
+Without `neighbours`, radios that are assumed to contend may in truth be hidden. The search hedges by giving
+both an even chance, in the logarithm of each link's rate, and asks more of every move.
 """
 
 from typing import NamedTuple
@@ -11,12 +13,13 @@ import numpy as np
 from asra.planning.air.model import AirAllocation
 from asra.planning.air.sharing import Sharing
 from utmax import Problem
-from utmax.arrays import NONE, Floats
+from utmax.arrays import Floats
 
 MOSTLY_LOST = 0.5
 
 # The model of the air is too rough to tell that a move for less is a gain.
-_MOVE_COST = 0.02
+_MOVE_COST, _MOVE_COST_ON_A_GUESS = 0.02, 0.15
+_CHANCE_OF_HIDDEN = 0.5
 # A UE is idle if it wants no more than this of its best link.
 _IDLE_SHARE = 0.25
 _UNMET, _LOST, _BARRED = 1.0, 1.5, 100.0
@@ -42,8 +45,15 @@ def caution_of(sharing: Sharing, problem: Problem, present: AirAllocation) -> Ca
     already_unmet = (problem.can_stay & (present.rate_mbps < problem.demand_mbps * (1 - 1e-9)))[ue]
     already_lost = (serving == np.arange(ue.size)) & (present.lost > MOSTLY_LOST)
     barred = idle & problem.chosen
+
+    radio_cost = _MOVE_COST * sharing.meets
+    radio_cost[sharing.contention.pairs[sharing.contention.assumed]] = _MOVE_COST_ON_A_GUESS
+    move_cost = radio_cost[sharing.radios.of_node[problem.link_node]]
+    risk = _CHANCE_OF_HIDDEN * (sharing.exposure - sharing.exposure[serving] * problem.can_stay[ue])
     return Caution(
-        cost=_MOVE_COST * (problem.chosen & (on_air | ((serving != NONE) & on_air[serving]))),
+        # An idle UE gains nothing by a safer link as long as its own holds, so it is not moved for that.
+        cost=problem.chosen * np.maximum(move_cost, move_cost[serving])
+        + np.where(idle, np.maximum(risk, 0), risk),
         unmet_penalty=np.where(barred, _BARRED, _UNMET) * (on_air & idle & ~already_unmet),
         lost_penalty=np.where(barred, _BARRED, _LOST) * (on_air & ~already_lost),
     )

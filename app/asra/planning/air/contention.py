@@ -113,8 +113,11 @@ def find_contention(snapshot: SnapshotTables, radios: Radios, heard: Heard) -> C
 
 
 def _assumed_to_contend(radios: Radios, heard: Heard) -> Indices:
-    """Unsurveyed radios of which one UE hears both."""
-    unsurveyed = Heard(*(column[~radios.surveyed[heard.radio]] for column in heard))
+    """Unsurveyed radios of which one UE hears both at the level of carrier sense, or with a rate alone."""
+    kept = ~radios.surveyed[heard.radio] & (
+        np.isinf(heard.power_dbm) | (heard.power_dbm >= CARRIER_SENSE_DBM)
+    )
+    unsurveyed = Heard(*(column[kept] for column in heard))
     first, second = unsurveyed.beside(unsurveyed.group)
     one, other = unsurveyed.radio[first], unsurveyed.radio[second]
     return np.unique(radios.pair_key(one, other)[(first > second) & (radios.overlap_mhz(one, other) > 0)])

@@ -34,7 +34,7 @@ _SUBSETS = np.array(
 
 
 class Hidden(NamedTuple):
-    """The radios that a link's UE hears, which overlap the link's radio and do not contend with it."""
+    """Radios that a link's UE hears, which overlap its radio and do not contend. By link, loudest first."""
 
     link: Indices
     radio: Indices
@@ -54,10 +54,8 @@ class Terms(NamedTuple):
     """For each link: its rate while all its hidden radios send."""
 
 
-def find_hidden(
-    snapshot: SnapshotTables, links: Links, radios: Radios, heard: Heard, contention: Contention
-) -> Hidden:
-    """By link, loudest first. A link whose rate is given has none."""
+def find_hidden(links: Links, radios: Radios, heard: Heard, contention: Contention) -> tuple[Hidden, Hidden]:
+    """Those that are, and those that may be, being only assumed to contend. A given rate has none."""
     own = radios.of_node[links.node]
     link = np.flatnonzero(radios.may_meet[own] & ~links.rate_given & ~np.isnan(links.power_dbm))
     position, reading = heard.beside(links.ue[link].astype(np.intp) * len(radios) + radios.stretch[own[link]])
@@ -65,9 +63,27 @@ def find_hidden(
     in_band = radios.overlap_mhz(own[link], radio) / np.ptp(radios.band_mhz[radio], axis=1)
     noise_dbm = wifi.noise_dbm(np.ptp(radios.band_mhz[own[link]], axis=1))
     over_noise = in_band * 10 ** ((heard.power_dbm[reading] - noise_dbm) / 10)
-    kept = np.flatnonzero((over_noise > 0) & ~np.isin(radios.pair_key(own[link], radio), contention.key))
-    kept = kept[np.lexsort((-over_noise[kept], link[kept]))]
-    return Hidden(link[kept], radio[kept], over_noise[kept])
+    order = np.lexsort((-over_noise, link))
+    order = order[over_noise[order] > 0]
+    key = radios.pair_key(own[link[order]], radio[order])
+    sure, unsure = (
+        order[~np.isin(key, contention.key)],
+        order[np.isin(key, contention.key[contention.assumed])],
+    )
+    return Hidden(link[sure], radio[sure], over_noise[sure]), Hidden(
+        link[unsure], radio[unsure], over_noise[unsure]
+    )
+
+
+def exposure_to(snapshot: SnapshotTables, links: Links, hidden: Hidden) -> Floats:
+    """For each link: the logarithm of the factor by which its rate falls while all these radios send."""
+    link, row = np.unique(hidden.link, return_inverse=True)
+    rate_mbps = _rates_and_losses(snapshot, links, link, np.bincount(row, hidden.over_noise)[:, None])[
+        :, 0, 0
+    ]
+    exposure = np.zeros(len(links.ue))
+    exposure[link] = np.log(links.peak_rate_mbps[link] / rate_mbps)
+    return exposure
 
 
 def find_terms(

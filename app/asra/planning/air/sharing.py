@@ -12,11 +12,11 @@ from asra.planning.air.contention import (
     find_radios,
     heard_by_ues,
 )
-from asra.planning.air.interference import Hidden, Terms, find_hidden, find_terms
+from asra.planning.air.interference import Hidden, Terms, exposure_to, find_hidden, find_terms
 from asra.planning.links import Links
 from asra.radio import RatedReadings
 from asra.snapshot import SnapshotTables
-from utmax.arrays import Flags
+from utmax.arrays import Flags, Floats
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,8 @@ class Sharing:
     terms: Terms
     meets: Flags
     """For each radio: whether it contends, or is hidden from another with a UE that hears both."""
+    exposure: Floats
+    """For each link: what ln(rate) would lose if the radios assumed to contend were hidden instead."""
 
 
 def find_sharing(snapshot: SnapshotTables, readings: RatedReadings, links: Links) -> Sharing | None:
@@ -40,11 +42,13 @@ def find_sharing(snapshot: SnapshotTables, readings: RatedReadings, links: Links
         return None
     heard = heard_by_ues(snapshot, readings, radios)
     contention = find_contention(snapshot, radios, heard)
-    hidden = find_hidden(snapshot, links, radios, heard, contention)
+    hidden, maybe_hidden = find_hidden(links, radios, heard, contention)
     meets = np.zeros(len(radios), np.bool_)
     meets[contention.pairs] = meets[hidden.radio] = meets[radios.of_node[links.node[hidden.link]]] = True
     if not (has_ssids or meets.any()):
         return None
     blocks = find_blocks(len(radios), contention.pairs)
     terms = find_terms(snapshot, links, radios, hidden, blocks)
-    return Sharing(radios, contention, hidden, blocks, terms, meets)
+    return Sharing(
+        radios, contention, hidden, blocks, terms, meets, exposure_to(snapshot, links, maybe_hidden)
+    )
