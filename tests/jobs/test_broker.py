@@ -37,6 +37,7 @@ def test_rediss_checks_the_certificate_and_its_name(secure):
 
     port, certificate = secure
     reach(f"rediss://localhost:{port}/0?ssl_ca_certs={certificate}")
+    reach(f"rediss://127.0.0.1:{port}/0?ssl_cert_reqs=none")
     with pytest.raises(OperationalError, match=r"self.signed"):
         reach(f"rediss://localhost:{port}/0")
     with pytest.raises(OperationalError, match="mismatch"):

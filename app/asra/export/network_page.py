@@ -30,7 +30,7 @@ def render_network(
         return _chart(
             rows,
             lambda values: _linear(title, values.max()),
-            before=lambda row: row.kpis.before and getattr(row.kpis.before, kpi),
+            before=lambda row: getattr(row.kpis.before, kpi, None),
             after=lambda row: getattr(row.kpis.after, kpi),
         )
 

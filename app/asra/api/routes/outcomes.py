@@ -42,18 +42,18 @@ async def report_outcomes(request: Request, id: JobId) -> Response:
     scheme = await gateway.result(job)
     if job.network is None:
         raise InputError("outcomes need the job's snapshot to name its network", "network")
-    place = {"job_id": job.id, "network": job.network}
+    network = job.network
     async with receive(request, snapshot=False) as (body, size):
         now = datetime.now(UTC)
         # The new memory is worked out in a reader, and stored only if nobody changed the old one meanwhile.
         while True:
-            memory, reported = known = await gateway.read(partial(_known, **place))
+            memory, reported = known = await gateway.read(partial(_known, job_id=id, network=network))
             task = partial(
                 remember_outcomes, job=job, scheme=scheme, memory=memory, reported=reported, now=now
             )
             new = await gateway.in_reader(task, body, input_bytes=size + len(scheme))
             if not new.receipt.recorded or await gateway.write(
-                partial(_replace, old=known, new=new, **place)
+                partial(_replace, old=known, new=new, job_id=id, network=network)
             ):
                 return model_answer(new.receipt)
 

@@ -91,6 +91,10 @@ def _verifying(url: str) -> str:
     if not url.startswith("rediss://"):
         return url
     address, _, query = url.partition("?")
-    checks = {"ssl_cert_reqs": "required", "ssl_check_hostname": "true"}
-    added = [f"{name}={value}" for name, value in checks.items() if name not in parse_qs(query)]
+    given = parse_qs(query)
+    added = [] if "ssl_cert_reqs" in given else ["ssl_cert_reqs=required"]
+    if "ssl_check_hostname" not in given:
+        # Python refuses to check the name on a certificate that is itself not checked.
+        unchecked = given.get("ssl_cert_reqs", [""])[0] in ("none", "CERT_NONE")
+        added.append(f"ssl_check_hostname={not unchecked}")
     return f"{address}?{'&'.join(filter(None, [query, *added]))}"
