@@ -13,6 +13,9 @@ from utmax.dual.subgradient import Subgradient
 from utmax.model.options import Options
 from utmax.model.problem import Problem
 from utmax.native.compiled import CACHE_FOLDER
+from utmax.primal.iterated import settle, try_forcing, try_in_turn
+from utmax.primal.moves import open_moves
+from utmax.primal.staying import send_back
 from utmax.state.association import associate
 from utmax.state.network import build_network
 
@@ -41,6 +44,11 @@ def load_kernels(on_compile: Callable[[], None] | None) -> None:
     dual = Lagrangian(network, associate(network, link), [], 1e-6, stop)
     Subgradient(dual).polyak_step()
     dual.losses()
+    moves = open_moves(network, associate(network, link), np.zeros(link.size), 0.0, 1e-6)
+    try_in_turn(moves, link, stop)
+    settle(moves, stop)
+    try_forcing(moves, link, stop)
+    send_back(moves, link, np.zeros(link.size), 1.0)
     links = np.arange(2, dtype=np.int32)
     value_sets(network, 0, links[:0], links, np.zeros(2))
     with contextlib.suppress(OSError):

@@ -18,12 +18,12 @@ _PRECISION = 1.0
 _MOST_MISSES = 30
 
 
-def insert_unserved(run: Run, local_search: LocalSearch, until_s: float) -> None:
+def insert_unserved(run: Run, local_search: LocalSearch) -> None:
     """Go on for as long as it serves more weight."""
     network, incumbent, random = run.network, run.incumbent, np.random.default_rng(run.options.seed)
     handover_price = admission_price(network) if has_handover_budget(network) else 0.0
     worth, ue = unserved_worth(network, _ATTACHED_PENALTY, _OTHER_PENALTY), network.links["ue"]
-    while not incumbent.weights_proved and run.clock.has_time(until_s):
+    while not incumbent.weights_settled and not run.clock.is_up():
         association, unserved = associate(network, incumbent.best.link), incumbent.best.unserved
         prices = prices_from_labels(
             local_search.label(association, handover_price, worth), 10 * _ATTACHED_PENALTY
@@ -35,7 +35,7 @@ def insert_unserved(run: Run, local_search: LocalSearch, until_s: float) -> None
 
         perturbation, misses = Perturbation(local_search, association, handover_price), 0
         for node in np.unique(network.links["node"][waiting & dual.prices.wanted]).tolist():
-            if misses >= _MOST_MISSES or not run.clock.has_time(until_s):
+            if misses >= _MOST_MISSES or run.clock.is_up():
                 break
             misses = 0 if perturbation.perturb(node, dual.prices.wanted) else misses + 1
         incumbent.offer(association)

@@ -21,7 +21,7 @@ class Admission(NamedTuple):
     link: Ints | None
 
 
-def least_unserved(run: Run, part: Part, known: UnservedWeight, until_s: float) -> Admission:
+def least_unserved(run: Run, part: Part, known: UnservedWeight) -> Admission:
     """Leave out the least weight of attached UEs, then of the others. It is at most `known`."""
     network, model = run.network, Model(run.clock.stop)
     assignment = Assignment(model, network, part)
@@ -32,7 +32,7 @@ def least_unserved(run: Run, part: Part, known: UnservedWeight, until_s: float) 
         columns, unit = assignment.unserved_columns[members], float(weight[members].min(initial=1.0))
         if known[rank] > 0 or best is not None:
             model.set_gains(columns, -weight[members] / unit)
-            link, bound, finished = _solve_with_cuts(run, model, assignment, until_s)
+            link, bound, finished = _solve_with_cuts(run, model, assignment)
             best = best if link is None else link
             if link is None or not finished:
                 least[rank] = max(unit * (-bound - _BOUND_PRECISION), 0.0)
@@ -43,12 +43,10 @@ def least_unserved(run: Run, part: Part, known: UnservedWeight, until_s: float) 
     return Admission(min(UnservedWeight(*least), known), best)
 
 
-def _solve_with_cuts(
-    run: Run, model: Model, assignment: Assignment, until_s: float
-) -> tuple[Ints | None, float, bool]:
+def _solve_with_cuts(run: Run, model: Model, assignment: Assignment) -> tuple[Ints | None, float, bool]:
     """A feasible association or None, the bound, and whether the two meet."""
     while True:
-        answer = solve_model(model, run.options, run.clock, until_s)
+        answer = solve_model(model, run.options, run.clock)
         if answer.values is None:
             return None, np.inf, False
         link = assignment.read(answer.values, run.incumbent.best.link)

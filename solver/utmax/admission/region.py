@@ -5,7 +5,6 @@ leaves unserved is a bound. Its solution is then tried on the whole network, and
 the nodes of every UE that finds no seat. So it grows until the bound is met.
 """
 
-import math
 from collections.abc import Callable
 
 import numpy as np
@@ -33,14 +32,14 @@ class Region:
         self._trial = run.incumbent.best.link
         self._pushed_out = self._trial == NONE
 
-    def prove(self, until_s: float = math.inf) -> None:
-        """Work until the weights are proved, or until `until_s`. A later call goes on from there."""
+    def prove(self) -> None:
+        """Work until the weights are proved, or the time is up. A later call goes on from there."""
         run, incumbent = self._run, self._run.incumbent
-        while not incumbent.weights_proved and run.clock.has_time(until_s):
+        while not incumbent.weights_settled and not run.clock.is_up():
             # If the region cannot grow, the handover limit is in the way, and all UEs share that.
             whole = not (self._take_in(self._trial == NONE) or self._take_in(self._pushed_out))
             self._inside |= whole
-            link, keeping = self._solve_parts(until_s, whole=whole)
+            link, keeping = self._solve_parts(whole=whole)
             self._try(link, keeping)
             run.report("admission")
             if whole:
@@ -51,7 +50,7 @@ class Region:
         self._inside[links["node"][ues[links["ue"]]]] = True
         return bool(self._inside.sum() > size)
 
-    def _solve_parts(self, until_s: float, *, whole: bool) -> tuple[Ints, Floats]:
+    def _solve_parts(self, *, whole: bool) -> tuple[Ints, Floats]:
         """Raise the bound. Returns the trial with the parts' solutions, and each UE's claim to its seat."""
         run, network = self._run, self._run.network
         ue, node = network.links["ue"], network.links["node"]
@@ -62,11 +61,11 @@ class Region:
         for links in [confined] if whole else _connected(network, confined):
             ues, key = np.unique(ue[links]), links.tobytes()
             known = weigh(network, ues[self._trial[ues] == NONE])
-            if known == NOBODY or not run.clock.has_time(until_s):
+            if known == NOBODY or run.clock.is_up():
                 continue
             part = Part(links, np.empty(0, np.int32), ues[~network.ues["pinned"][ues]], network.max_handovers)
-            admission = self._solved.get(key) or least_unserved(run, part, known, until_s)
-            if run.clock.has_time(until_s):
+            admission = self._solved.get(key) or least_unserved(run, part, known)
+            if not run.clock.is_up():
                 self._solved[key] = admission
             least += admission.least
             parts.append(ues)

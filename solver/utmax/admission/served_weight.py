@@ -1,31 +1,31 @@
-"""Settle the served weights: by counting seats, and where that does not prove them, by MILPs."""
+"""Settle the served weights: by counting seats, by pricing the floors, and then by MILPs."""
 
-import math
 from collections.abc import Callable
 
+from utmax.admission.floor_prices import bound_by_floor_prices
 from utmax.admission.matching import match_seats
 from utmax.admission.region import Polish, Region
 from utmax.arrays import NONE
 from utmax.state.association import associate
+from utmax.state.incumbent import CROWD
 from utmax.state.run import Run
 from utmax.state.unserved import weigh
 
 
 def settle_weights(
-    run: Run, polish: Polish, insert: Callable[[float], None] | None = None, until_s: float = math.inf
-) -> Region:
-    """Serve the most weight and prove it. If that takes past `until_s`, the region returned can go on.
-
-    `insert` is a heuristic that leaves the MILPs less to do.
-    """
-    if not run.incumbent.weights_proved and not run.clock.is_up():
+    run: Run, region: Region, polish: Polish, insert: Callable[[], None] | None = None
+) -> None:
+    """Serve the most weight and prove it. `insert` is a heuristic that leaves the MILPs less to do."""
+    incumbent = run.incumbent
+    if not incumbent.weights_proved and not run.clock.is_up():
         _count_seats(run, polish)
         run.report("admission")
-    if insert is not None and not run.incumbent.weights_proved:
-        insert(until_s)
-    region = Region(run, polish)
-    region.prove(until_s)
-    return region
+    if not incumbent.weights_proved and (incumbent.best.link == NONE).sum() >= CROWD:
+        bound_by_floor_prices(run)
+        run.report("admission")
+    if insert is not None and not incumbent.weights_settled:
+        insert()
+    region.prove()
 
 
 def _count_seats(run: Run, polish: Polish) -> None:

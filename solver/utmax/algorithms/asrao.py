@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from utmax.admission.region import Region
 from utmax.admission.served_weight import settle_weights
 from utmax.arrays import NONE, Floats, Ints
 from utmax.benders.decomposition import Decomposition
@@ -11,7 +12,7 @@ from utmax.benders.master import Start
 from utmax.benders.part import Part
 from utmax.model.result import Phase
 from utmax.primal.handover_budget import has_handover_budget
-from utmax.state.association import associate
+from utmax.state.association import Association, associate
 from utmax.state.run import Run
 from utmax.state.unserved import UnservedGroup, may_be_unserved
 
@@ -21,7 +22,7 @@ def solve_as_in_paper(run: Run) -> None:
     network, incumbent = run.network, run.incumbent
     incumbent.offer(associate(network, _fastest_links(run)))
     run.report("admission")
-    settle_weights(run, polish=lambda _: None)
+    settle_weights(run, Region(run, _leave_as_is), _leave_as_is)
     if run.is_over() or not incumbent.weights_proved:
         return
     start, first = _plain_start(run), incumbent.best
@@ -43,6 +44,10 @@ def solve_as_in_paper(run: Run) -> None:
             run.report(phase)
             if run.is_over():
                 return
+
+
+def _leave_as_is(_: Association) -> None:
+    """The paper has no local search."""
 
 
 def _fastest_links(run: Run) -> Ints:

@@ -8,11 +8,12 @@ import numpy as np
 from utmax.algorithms.asrao import solve_as_in_paper
 from utmax.algorithms.auto import solve_auto
 from utmax.algorithms.baselines import strongest_first
+from utmax.algorithms.relaxing import Relaxation
 from utmax.algorithms.verification import certified_scheme, verified_scheme
 from utmax.model.options import Options
 from utmax.model.problem import Problem
 from utmax.model.result import Result, TracePoint
-from utmax.primal.staying import undo_idle_handovers
+from utmax.primal.staying import stay_within_gap, undo_idle_handovers
 from utmax.state.clock import Cancel, Clock, TimeUpError
 from utmax.state.network import Network, Origin, build_network
 from utmax.state.run import OnProgress, Run
@@ -38,6 +39,9 @@ def run_algorithm(
             (solve_auto if options.algorithm == "auto" else solve_as_in_paper)(run)
         if options.algorithm != "auto" or "benders" in run.phase_seconds:
             undo_idle_handovers(run)
+        stay_within_gap(run)
+        if options.certificate and run.incumbent.multipliers is None:
+            Relaxation(run, stop=np.zeros(1, np.bool_)).offer_bound()
         return certified_scheme(problem, run)
 
 
@@ -53,6 +57,8 @@ def _without_search(
     if options.is_baseline:
         point = TracePoint(seconds, "baseline", scheme.utility, None, None)
     else:
-        scheme = replace(scheme, status="optimal", upper_bound=0.0, gap=0.0)
+        scheme = replace(
+            scheme, status="optimal", upper_bound=0.0, gap=0.0, ue_prices=np.zeros(problem.ue_count)
+        )
         point = TracePoint(seconds, "admission", 0.0, 0.0, 0.0)
     return replace(scheme, solve_seconds=seconds, phase_seconds={point.phase: seconds}, trace=(point,))

@@ -6,19 +6,14 @@ import numpy as np
 
 from utmax.benders.closing import close_parts
 from utmax.benders.link_fixing import fix_links
-from utmax.dual.first_prices import prices_from_labels
 from utmax.dual.lagrangian import Lagrangian
 from utmax.dual.subgradient import Subgradient
-from utmax.primal.chains import Search
 from utmax.primal.handover_budget import spend_handovers
 from utmax.primal.local_search import LocalSearch
 from utmax.primal.perturbation import Perturbation
-from utmax.state.association import associate
+from utmax.state.association import Association, associate
 from utmax.state.run import Run
-from utmax.state.unserved import unserved_worth
 
-_UNSERVED_PENALTIES = (1.0, 3.0, 10.0, 30.0)
-_WIDEST_MARGIN = 2.0
 _FINEST_GAIN = 1e-7
 _POLYAK_STEPS, _RPROP_STEPS = 6, 30  # steps between two looks at the progress
 _GOOD_PROGRESS = 0.75  # the part of the excess that may be left after them
@@ -28,27 +23,20 @@ _FIRST_PART_LINKS = 100
 _ROOM_PER_PART_LINK = 0.002
 
 
+def lagrangian_of(run: Run, association: Association) -> Lagrangian:
+    """For the weights served now, with each node solved to its share of a tenth of the gap."""
+    precision = 0.1 * run.incumbent.allowance / run.network.nodes.size
+    return Lagrangian(run.network, association, run.incumbent.unserved_groups, precision, run.clock.stop)
+
+
 class GapClosing:
     """Prices steer the search to the nodes that could do better, and better schemes steer the prices."""
 
-    def __init__(
-        self, run: Run, local_search: LocalSearch, handover_price: float, search: Search | None
-    ) -> None:
-        """`search` is the local_search's last, if that ended on the best scheme and everyone is served."""
+    def __init__(self, run: Run, local_search: LocalSearch, subgradient: Subgradient) -> None:
         self._run, self._local_search = run, local_search
-        association = (
-            associate(run.network, run.incumbent.best.link) if search is None else search.association
-        )
-        self._dual = Lagrangian(
-            run.network, association, run.incumbent.unserved_groups, self._precision(), run.clock.stop
-        )
-        if search is None:
-            self._start_prices(handover_price)
-        else:
-            self._dual.set_prices(prices_from_labels(search, _WIDEST_MARGIN), handover_price)
-            self._dual.evaluate()
-        self._subgradient = Subgradient(self._dual)
+        self._dual, self._subgradient = subgradient.dual, subgradient
         self._record()
+        self._follow_best()
 
     def close_gap(self) -> None:
         """Work until the gap is met, the time is up, nothing more can be done, or more weight is served."""
@@ -69,26 +57,8 @@ class GapClosing:
     def _is_over(self) -> bool:
         return self._run.is_over() or not self._dual.unserved.equals(self._run.incumbent.best.unserved)
 
-    def _precision(self) -> float:
-        return 0.1 * self._run.incumbent.allowance / len(self._run.network.nodes)
-
     def _record(self) -> None:
-        self._run.incumbent.tighten(self._subgradient.bound, self._dual.unserved)
-
-    def _start_prices(self, handover_price: float) -> None:
-        """From the search's labels. What an unserved UE is worth is not known, so a few values are tried."""
-        dual, local_search, starts = self._dual, self._local_search, []
-        for penalty in _UNSERVED_PENALTIES if any(dual.unserved) else _UNSERVED_PENALTIES[-1:]:
-            worth = unserved_worth(dual.network, penalty * (1 + all(dual.unserved)), penalty)
-            prices = prices_from_labels(
-                local_search.label(dual.association, handover_price, worth), _WIDEST_MARGIN
-            )
-            dual.set_prices(prices, handover_price)
-            starts.append((dual.evaluate(), prices))
-        bound, prices = min(starts, key=lambda start: start[0])
-        if bound < dual.bound:
-            dual.set_prices(prices, handover_price)
-            dual.evaluate()
+        self._run.incumbent.tighten_by_prices(self._subgradient.best, self._dual.unserved)
 
     def _while_it_pays(self, step: Callable[[], None], steps: int) -> None:
         run, excess = self._run, np.inf
@@ -131,7 +101,7 @@ class GapClosing:
     def _run_benders(self, part_links: int) -> bool:
         """Run Benders on the parts of at most this size. Returns whether no larger one is left."""
         run, dual = self._run, self._dual
-        room = self._subgradient.bound - run.incumbent.best.utility
+        room = self._subgradient.best.bound - run.incumbent.best.utility
         # With more room than this, too many links stay in doubt for any part to be small.
         hopeless = room > _ROOM_PER_PART_LINK * part_links and run.network.links.size > part_links
         if self._is_over() or hopeless:

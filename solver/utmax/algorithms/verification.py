@@ -53,6 +53,10 @@ def certified_scheme(problem: Problem, run: Run) -> Result:
 
     # The last step's point becomes the verified one, so that a trace ends on the result itself.
     *earlier, last = run.trace()
+    if incumbent.multipliers is not None:
+        ue_prices = np.zeros(problem.ue_count)
+        ue_prices[run.origin.ue] = incumbent.multipliers.ue * unit
+        scheme = replace(scheme, ue_prices=ue_prices, handover_price=incumbent.multipliers.handover * unit)
     run.book_time("verify")
     return replace(
         scheme,
@@ -96,6 +100,7 @@ def _within(point: TracePoint, utility: float, bound: float) -> TracePoint:
 def _status(run: Run, gap: float) -> Status:
     if run.incumbent.weights_proved and gap <= OPTIMAL_GAP:
         return "optimal"
-    if run.incumbent.weights_proved and gap <= run.options.gap:
+    weights_near = run.incumbent.weight_in_doubt <= run.options.gap * run.incumbent.served_weight
+    if run.incumbent.weights_settled and weights_near and gap <= max(run.options.gap, OPTIMAL_GAP):
         return "within_gap"
     return "cancelled" if run.clock.cancelled else "time_limit"

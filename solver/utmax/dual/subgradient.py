@@ -7,6 +7,7 @@ import numpy as np
 from utmax.arrays import NONE, Floats
 from utmax.dual.lagrangian import Lagrangian
 from utmax.dual.subproblem.solving import push_prices, shift_prices
+from utmax.state.incumbent import Multipliers
 
 _FIRST_REACH = 0.02
 _MEMORY = 0.7  # of the direction, from one step to the next
@@ -16,15 +17,16 @@ _STEPS_PER_HANDOVER_STEP = 5
 
 
 class Subgradient:
-    """Remembers the best prices that it has seen, and their `bound`."""
+    """Remembers the `best` prices so far. `strides` are Rprop's first, by default from the slacks."""
 
-    def __init__(self, dual: Lagrangian) -> None:
+    def __init__(self, dual: Lagrangian, strides: Floats | None = None) -> None:
         self.dual = dual
         self._keep()
         self._reach = _FIRST_REACH
         self._direction = np.zeros(dual.prices.ue.size)
-        self._strides = np.empty(0)
-        self._handover_stride, self._excess, self._last_excess, self._steps = 0.0, 0, 0, 0
+        self._strides = strides
+        self._handover_stride = 0.02 * max(self.best.handover, 0.1)
+        self._excess = self._last_excess = self._steps = 0
 
     def polyak_step(self) -> None:
         """Let each node move the prices that it disagrees on. Quick where the scheme is nearly the best."""
@@ -40,13 +42,13 @@ class Subgradient:
             self._reach *= 0.6
 
     def rprop_step(self) -> None:
-        """Raise the price of each UE that several owners want, and lower it if none does.
+        """Raise the price of each UE that several nodes want, and lower it if none does.
 
         Each price has its own stride, which grows while it keeps its direction, as in Rprop. It needs
         no good scheme, and copes with nodes whose slacks differ by orders of magnitude.
         """
-        if not self._strides.size:
-            self.reset_strides()
+        if self._strides is None:
+            self._strides = self._strides_from_slacks()
         slope = self._overdemand()
         turn = slope * self._direction
         self._strides *= np.where(turn > 0, _FASTER, np.where(turn < 0, _SLOWER, 1.0))
@@ -55,17 +57,16 @@ class Subgradient:
         self._move_handover_price()
         self._move(self._strides * self._direction)
 
-    def reset_strides(self, scale: float = 2.0) -> None:
+    def _strides_from_slacks(self) -> Floats:
         """Give each UE a stride that suits the largest disagreement among its nodes."""
         network, solutions = self.dual.network, self.dual.prices.solutions
         by_node = solutions["slack"] / np.maximum(solutions["changes"], 1)
         by_link = by_node[network.links["node"][network.ue_links]]
-        self._strides = scale * np.maximum(np.maximum.reduceat(by_link, network.ues["start"]), by_node.mean())
-        self._handover_stride = 0.02 * max(float(self.dual.prices.handover[0]), 0.1)
+        return 2.0 * np.maximum(np.maximum.reduceat(by_link, network.ues["start"]), by_node.mean())
 
     def restore(self) -> None:
-        """Go back to the best prices, and solve_nodes every node there."""
-        self.dual.set_prices(self._ue, self._handover)
+        """Go back to the best prices, and solve every node there."""
+        self.dual.set_prices(self.best.ue, self.best.handover)
         self.dual.evaluate()
         self._keep()
         self._reach = _FIRST_REACH
@@ -73,13 +74,13 @@ class Subgradient:
     def _move(self, push: Floats) -> bool:
         dual = self.dual
         shift_prices(dual.network, dual.association, dual.prices, push)
-        if is_better := dual.evaluate() < self.bound:
+        if is_better := dual.evaluate() < self.best.bound:
             self._keep()
         return is_better
 
     def _keep(self) -> None:
         prices = self.dual.prices
-        self.bound, self._ue, self._handover = self.dual.bound, prices.ue.copy(), float(prices.handover[0])
+        self.best = Multipliers(prices.ue.copy(), float(prices.handover[0]), self.dual.bound)
 
     def _overdemand(self) -> Floats:
         """How much more than once each UE is wanted."""

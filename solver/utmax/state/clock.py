@@ -2,6 +2,8 @@
 
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Protocol, Self
 
 import numpy as np
@@ -27,15 +29,18 @@ class Cancel(Protocol):
 
 
 class Clock:
-    """`is_up` raises `stop[0]` after `limit_s` or on cancel. If `watched`, a thread keeps calling it."""
+    """`is_up` raises `stop[0]` at the limit, at the end of a stage, or on cancel.
+
+    If `watched`, a thread keeps calling it.
+    """
 
     def __init__(self, limit_s: float, cancel: Cancel | None = None, *, watched: bool = True) -> None:
-        self.limit_s = limit_s
+        self._limit_s = self._until_s = limit_s
         self.stop: Flags = np.zeros(1, np.bool_)
         self.cancelled = False
         self._cancel, self._watched = cancel, watched
         self._started = time.perf_counter()
-        self._closed = threading.Event()
+        self._closed, self._lock = threading.Event(), threading.Lock()
 
     def __enter__(self) -> Self:
         if self._watched:
@@ -52,21 +57,28 @@ class Clock:
 
     @property
     def remaining_s(self) -> float:
-        return 0.0 if self.is_up() else max(self.limit_s - self.elapsed_s, 0.0)
+        return 0.0 if self.is_up() else max(self._until_s - self.elapsed_s, 0.0)
 
     def is_up(self) -> bool:
         """Whether the work must end now."""
-        if not self.stop[0]:
-            if self._cancel is not None and self._cancel.is_set():
-                self.cancelled = self.stop[0] = True
-            elif self.elapsed_s >= self.limit_s:
-                self.stop[0] = True
-        return bool(self.stop[0])
+        with self._lock:
+            if not self.stop[0]:
+                if self._cancel is not None and self._cancel.is_set():
+                    self.cancelled = self.stop[0] = True
+                elif self.elapsed_s >= self._until_s:
+                    self.stop[0] = True
+            return bool(self.stop[0])
 
-    def has_time(self, until_s: float) -> bool:
-        """Whether work that must end at `until_s` on this clock may go on."""
-        return not self.is_up() and self.elapsed_s < until_s
+    @contextmanager
+    def stage(self, share: float) -> Iterator[None]:
+        """Within this, the time is up after `share` of what is left."""
+        self._until_s = min(self._limit_s, self.elapsed_s + share * self.remaining_s)
+        with suppress(TimeUpError):
+            yield
+        with self._lock:
+            self._until_s = self._limit_s
+            self.stop[0] = self.cancelled or self.elapsed_s >= self._limit_s
 
     def _watch(self) -> None:
-        while not self.is_up() and not self._closed.wait(POLL_S):
-            pass
+        while not self._closed.wait(POLL_S):
+            self.is_up()

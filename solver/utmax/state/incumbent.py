@@ -17,6 +17,9 @@ ROUNDING = 1e-11
 """Added to a bound for each unit of the terms summed: far more than floating point can lose."""
 TIE = 1e-10
 """Utilities that differ by less for each unit of weight are equal."""
+CROWD = 300
+"""With so many UEs unserved, a MILP has little hope of proving the last thousandth of the weight."""
+_LAST_THOUSANDTH = 1e-3
 
 
 class Scheme(NamedTuple):
@@ -28,8 +31,16 @@ class Scheme(NamedTuple):
     moves: int
 
 
+class Multipliers(NamedTuple):
+    """UE prices and a handover price, and the `bound` that they prove."""
+
+    ue: Floats
+    handover: float
+    bound: float
+
+
 class Incumbent:
-    """`upper` holds for schemes that serve the weights of `best`. No scheme beats `least_unserved`."""
+    """`upper` and `multipliers` hold for the weights that `best` serves. None beats `least_unserved`."""
 
     def __init__(self, network: Network, gap: float) -> None:
         self._network = network
@@ -41,14 +52,15 @@ class Incumbent:
         self.least_unserved = NOBODY
         self.least_unserved_in_all = 0.0
         self._bounded_parts: Sequence[Ints] = ()
-        self.best = self._present = self._describe(associate(network, network.ues["present"].copy()))
+        self.best = self._preferred = self._describe(associate(network, network.ues["present"].copy()))
         self.upper = self._plain_bound()
+        self.multipliers: Multipliers | None = None
 
     @property
     def answer(self) -> Scheme:
-        """The present association, unless the best one beats it by more than the gap asked for."""
-        close = self.best.utility - self._present.utility <= math.log1p(self._gap) * self.served_weight
-        return self._present if close and self._present.unserved.equals(self.best.unserved) else self.best
+        """The present or preferred association, unless `best` beats it by more than the gap asked for."""
+        close = self.best.utility - self._preferred.utility <= math.log1p(self._gap) * self.served_weight
+        return self._preferred if close and self._preferred.unserved.equals(self.best.unserved) else self.best
 
     @property
     def served_weight(self) -> float:
@@ -57,6 +69,14 @@ class Incumbent:
     @property
     def weights_proved(self) -> bool:
         return not self.least_unserved.beats(self.best.unserved)
+
+    @property
+    def weights_settled(self) -> bool:
+        """Whether the weights are proved, or so nearly in a crowd that no more time should go on them."""
+        return self.weights_proved or (
+            self.weight_in_doubt <= _LAST_THOUSANDTH * self.served_weight
+            and np.count_nonzero(self.best.link == NONE) >= CROWD
+        )
 
     @property
     def weight_in_doubt(self) -> float:
@@ -92,7 +112,7 @@ class Incumbent:
         scheme, best = self._describe(association), self.best
         if scheme.unserved.beats(best.unserved):
             self.best = scheme
-            self.upper = self._plain_bound()
+            self.upper, self.multipliers = self._plain_bound(), None
             return True
         gain, tie = scheme.utility - best.utility, TIE * self.served_weight
         better = gain > (0 if scheme.moves <= best.moves else tie) or (
@@ -106,6 +126,16 @@ class Incumbent:
         """Take a bound on the schemes that leave `unserved` unserved."""
         if unserved.equals(self.best.unserved):
             self.upper = min(self.upper, bound)
+
+    def tighten_by_prices(self, multipliers: Multipliers, unserved: UnservedWeight) -> None:
+        """Take a Lagrangian bound, and keep its prices if it is the lowest."""
+        lowest = math.inf if self.multipliers is None else self.multipliers.bound
+        if unserved.equals(self.best.unserved) and multipliers.bound < lowest:
+            self.upper, self.multipliers = min(self.upper, multipliers.bound), multipliers
+
+    def prefer(self, association: Association) -> None:
+        """Answer with this, which has fewer handovers, for as long as `best` is within the gap of it."""
+        self._preferred = self._describe(association)
 
     def raise_least_unserved(self, least: UnservedWeight, parts: Sequence[Ints] = ()) -> None:
         """Take a bound on the unserved weights, perhaps the sum of bounds on disjoint `parts` of the UEs."""

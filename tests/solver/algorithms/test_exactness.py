@@ -5,12 +5,14 @@ import threading
 from dataclasses import replace
 from functools import cache
 
+import numpy as np
 import pytest
 
 from tests.solver.checks import assert_bounds_hold, assert_scheme_is_as_stated
 from tests.solver.enumeration import Enumeration
 from tests.solver.networks import random_network, seeds, solvable_networks
 from utmax import Options, PinConflictError, Problem, solve
+from utmax.dual.node_prices import Schedule
 
 ALGORITHMS = ["auto", "asrao", "a-asrao"]
 MASTERS = ["scip", "cp-sat"]
@@ -44,13 +46,9 @@ def test_the_most_weight_is_served_at_the_highest_utility(algorithm, master):
 def test_benders_alone_closes_the_gap_of_auto(master, monkeypatch):
     """Small networks are mostly proved before Benders starts, so take the search and the descent away."""
     monkeypatch.setattr("utmax.primal.local_search.LocalSearch.improve", lambda *_, **__: None)
-    monkeypatch.setattr(
-        "utmax.algorithms.auto.priced_association", lambda net, _: net.ue_links[net.ues["start"]]
-    )
-    monkeypatch.setattr("utmax.algorithms.auto.insert_unserved", lambda *_: None)
-    monkeypatch.setattr(
-        "utmax.algorithms.auto.price_handovers", lambda _, association, __: (association, 0.1)
-    )
+    monkeypatch.setattr("utmax.algorithms.relaxing._ROUGH", Schedule(np.array([0.5]), 0.0, 0.25, 8.0))
+    monkeypatch.setattr("utmax.algorithms.with_chains.insert_unserved", lambda *_: None)
+    monkeypatch.setattr("utmax.algorithms.with_chains.price_handovers", lambda _, start, __: (start, 0.1))
     monkeypatch.setattr("utmax.algorithms.gap_closing.GapClosing._perturb", lambda _: False)
     monkeypatch.setattr("utmax.dual.subgradient.Subgradient.polyak_step", lambda _: None)
     by_benders = 0
@@ -59,6 +57,15 @@ def test_benders_alone_closes_the_gap_of_auto(master, monkeypatch):
         assert_optimal(network, result, best, seed)
         by_benders += "benders" in result.phase_seconds
     assert by_benders > len(known_networks()) / 5
+
+
+def test_the_stages_for_idle_traffic_and_crowds_keep_true_bounds(monkeypatch):
+    """They start only on networks beyond enumeration, so lower their thresholds to nothing."""
+    monkeypatch.setattr("utmax.algorithms.relaxing._has_small_ues", lambda _: True)
+    monkeypatch.setattr("utmax.admission.served_weight.CROWD", 0)
+    for seed, network, best in known_networks()[::2]:
+        monkeypatch.setattr("utmax.algorithms.relaxing._ASTRAY", 0.02 if seed % 3 else -1.0)
+        assert_optimal(network, solve_exactly(network), best, seed)
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)

@@ -90,9 +90,7 @@ def test_the_baselines_choose_by_power_and_by_tier():
 
 
 def test_a_bound_below_the_scheme_never_leaves_the_solver(monkeypatch):
-    monkeypatch.setattr(
-        Incumbent, "tighten", lambda incumbent, bound, _: setattr(incumbent, "upper", bound - 1)
-    )
+    monkeypatch.setattr(Incumbent, "tighten_by_prices", lambda own, *_: setattr(own, "upper", 0.0))
     with pytest.raises(VerificationError):
         solve(city(200, 1.0, seed=0))
 

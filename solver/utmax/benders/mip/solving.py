@@ -1,6 +1,5 @@
 """Solve a model on a thread of its own, so that the caller can keep to its clock whatever the solver does."""
 
-import math
 from concurrent.futures import ThreadPoolExecutor, wait
 
 from utmax.benders.mip.cp_sat import CpSatBackend
@@ -12,25 +11,20 @@ from utmax.state.clock import POLL_S, Clock
 _GRACE_S = 0.1
 
 
-def solve_model(
-    model: Model, options: Options, clock: Clock, until_s: float = math.inf, *, relaxed: bool = False
-) -> Answer:
-    """The answer of the chosen master, or of GLOP if `relaxed`, by `until_s` on the clock."""
+def solve_model(model: Model, options: Options, clock: Clock, *, relaxed: bool = False) -> Answer:
+    """The answer of the chosen master, or of GLOP if `relaxed`, before the time is up."""
     started: list[Backend] = []
-
-    def left_s() -> float:
-        return min(clock.remaining_s, until_s - clock.elapsed_s)
 
     def work() -> Answer:
         use_cp_sat = options.master == "cp-sat" and not relaxed
         started.append(CpSatBackend(model) if use_cp_sat else LinearBackend(model, relaxed=relaxed))
-        return started[0].solve(max(left_s(), 0.0)) if left_s() > 0 else NO_ANSWER
+        return NO_ANSWER if clock.is_up() else started[0].solve(clock.remaining_s)
 
     pool = ThreadPoolExecutor(1, "utmax-master")
     future = pool.submit(work)
     pool.shutdown(wait=False)
     try:
-        while left_s() > 0 and not wait([future], POLL_S).done:
+        while not clock.is_up() and not wait([future], POLL_S).done:
             pass
     finally:
         if started and not future.done():

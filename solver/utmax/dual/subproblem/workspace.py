@@ -1,4 +1,4 @@
-"""Working lists of the two ways to find a node's best set."""
+"""Working lists of the two ways to solve a node subproblem."""
 
 from typing import NamedTuple
 
@@ -9,32 +9,31 @@ from utmax.native.compiled import step
 from utmax.state.network import LINK, Network, record
 
 PROFIT = record(value=float, index=np.int32)
-# The sets with a level in [low, high], and `shift` added to the charge of `link`, as in all its ancestors.
-BRANCH = record(parent=np.int32, link=np.int32, low=float, high=float, shift=float)
-_MOST_BRANCHES = 121
-MOST_UNDECIDED = 40
-PRICE_COUNT = 5
+# The sets with a level in [low, high] that hold the first `forced` of `Workspace.forced`, and any of the
+# first `free` of `Workspace.free`. If `takes`, the item after those is forced in too. None beats `bound`.
+BRANCH = record(free=np.int32, forced=np.int32, takes=bool, low=float, high=float, level=float, bound=float)
+_DEEPEST = 64
 
 
 class Workspace(NamedTuple):
     """Room for one thread. `best` holds the best set so far, and `found` its size and value.
 
-    `charge` is by link from the node's first. `rebate` takes back what forcing UEs in has added.
+    `charge` is by link from the node's first. `items` are the links `source`, net of their charges.
+    `free` and `forced` list items, and `worths` goes with `free`. `branches` is a stack.
     """
 
     charge: Floats
     profits: Records
     items: Records
     source: Ints
+    free: Ints
+    forced: Ints
     worths: Floats
+    ranked: Floats
     trial: Ints
     best: Ints
     found: Records
     branches: Records
-    rebate: Floats
-    regrets: Floats
-    ceilings: Floats
-    tries: Ints
 
 
 def workspace_for(network: Network) -> Workspace:
@@ -45,15 +44,14 @@ def workspace_for(network: Network) -> Workspace:
         profits=np.empty(size, PROFIT),
         items=np.empty(size, LINK),
         source=np.empty(size, np.int32),
+        free=np.empty(size, np.int32),
+        forced=np.empty(size, np.int32),
         worths=np.empty(size),
+        ranked=np.empty(size),
         trial=np.empty(size, np.int32),
         best=np.empty(size, np.int32),
         found=np.empty(1, PROFIT),
-        branches=np.empty(_MOST_BRANCHES, BRANCH),
-        rebate=np.zeros(1),
-        regrets=np.empty((MOST_UNDECIDED, PRICE_COUNT)),
-        ceilings=np.empty((MOST_UNDECIDED + 1, PRICE_COUNT)),
-        tries=np.empty((MOST_UNDECIDED + 1, 2), np.int32),
+        branches=np.empty(_DEEPEST, BRANCH),
     )
 
 
@@ -67,10 +65,29 @@ def sort_profits(profits: Records) -> None:
         for end in range(stride, profits.size):
             value, index, slot = profits[end].value, profits[end].index, end
             while slot >= stride and profits[slot - stride].value < value:
-                profits[slot].value, profits[slot].index = (
-                    profits[slot - stride].value,
-                    profits[slot - stride].index,
-                )
+                before = profits[slot - stride]
+                profits[slot].value, profits[slot].index = before.value, before.index
                 slot -= stride
             profits[slot].value, profits[slot].index = value, index
         stride //= 3
+
+
+@step
+def cut_after(values: Floats, count: int) -> float:
+    """A number between the `count` highest values and the rest, by Hoare's selection. It reorders them."""
+    first, last = 0, values.size - 1
+    while first < last:
+        pivot, left, right = values[count], first, last
+        while left <= right:
+            while values[left] > pivot:
+                left += 1
+            while values[right] < pivot:
+                right -= 1
+            if left <= right:
+                values[left], values[right] = values[right], values[left]
+                left, right = left + 1, right - 1
+        first, last = left if right < count else first, right if count < left else last
+    lowest = values[0]
+    for value in values[:count]:
+        lowest = min(lowest, value)
+    return float(0.5 * (lowest + values[count]))
