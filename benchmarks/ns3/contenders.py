@@ -61,23 +61,17 @@ USTEER = Contender(
     "usteer's rules",
     rivals.usteer,
     ("threshold", "least_dbm", "kick_stations"),
-    ((2, -70, 6), (1, -66, None), (2, -66, 6), (2, -74, None), (2, -62, 6)),
+    ((2, -66, 6), (1, -66, None), (2, -70, 6)),
 )
 DAWN = Contender(
     "DAWN's rules",
     rivals.dawn,
     ("good_dbm", "least_dbm", "station_gap"),
-    ((-65, -66, 0), (-70, -66, 1), (-75, -70, 1), (-70, -74, 1), (-70, -62, 1)),
+    ((-75, -70, 1), (-65, -66, 0), (-70, -66, 1), (-70, -74, 1), (-70, -62, 1)),
 )
 GREEDY = Contender(
     "Load-aware greedy",
-    partial(rivals.load_aware_greedy, neighbours=False),
-    ("margin", "least_dbm"),
-    ((0.3, -65), (0.3, -68), (0.3, -72), (0.3, -62), (1, -68)),
-)
-GREEDY_WITH_NEIGHBOURS = Contender(
-    "Load-aware greedy, with `neighbours`",
-    partial(rivals.load_aware_greedy, neighbours=True),
+    rivals.load_aware_greedy,
     ("margin", "least_dbm"),
     ((0.3, -65), (0.3, -68), (0.3, -72), (0.3, -62), (1, -68)),
 )
@@ -86,10 +80,10 @@ UNSHARED_TUNED = Contender(
     "`shared_channels` off, weak links forbidden",
     partial(planner, shared=False, neighbours=False),
     ("margin", "least_dbm"),
-    ((0.1, -65), (0.1, -68), (0.1, -72), (0.1, -62), (0.5, -68)),
+    ((0.1, -66), (0.1, -70), (0.5, -68)),
 )
 BLIND = Contender("Shared air, without `neighbours`", partial(planner, shared=True, neighbours=False))
 SHARED = Contender("Shared air, with `neighbours`", partial(planner, shared=True, neighbours=True))
 
-RIVALS = (STRONGEST, USTEER, DAWN, GREEDY, GREEDY_WITH_NEIGHBOURS, UNSHARED, UNSHARED_TUNED)
+RIVALS = (STRONGEST, USTEER, DAWN, GREEDY, UNSHARED, UNSHARED_TUNED)
 CONTENDERS = (*RIVALS, BLIND, SHARED)

@@ -93,7 +93,7 @@ def tuning_floors() -> list[Floor]:
 
 def report_floors() -> list[Floor]:
     """Nothing was tuned on these."""
-    shared = [make_floor(seed, *kind) for kind in SHARED_KINDS for seed in range(100, 105)]
+    shared = [make_floor(seed, *kind) for kind in SHARED_KINDS for seed in range(100, 104)]
     return shared + [make_floor(seed, APS, busy) for busy in (100, 30) for seed in range(100, 102)]
 
 

@@ -19,13 +19,13 @@ def strongest_signal(floor: Floor) -> np.ndarray:
     return floor.strongest
 
 
-def load_aware_greedy(floor: Floor, margin: float, least_dbm: float, neighbours: bool) -> np.ndarray:
+def load_aware_greedy(floor: Floor, margin: float, least_dbm: float) -> np.ndarray:
     """Each busy station in turn takes the AP with the best rate on an equal share, if better by `margin`.
 
-    With `neighbours`, an AP's time is first divided among itself and the busy APs that it hears.
+    It has the `neighbours` too: an AP's time is first divided among itself and the busy APs that it hears.
     """
     association, rate_mbps = floor.strongest, _lone_rate_mbps(floor)
-    contends = _contends(floor) * neighbours
+    contends = _contends(floor)
     for station in np.tile(np.flatnonzero(floor.busy), ROUNDS):
         others, here = np.arange(STATIONS) != station, association[station]
         busy = np.bincount(association, floor.busy & others, APS)
