@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from asra.export.charts import gap_chart, rate_chart
+from asra.export.contention import contention_picture
 from asra.export.figures import figure_rows
 from asra.export.frontier import FRONTIER_HINT, frontier_chart, frontier_columns, frontier_sentence
 from asra.export.page import render_page
@@ -37,6 +38,7 @@ def render_report(
     header, nodes = scheme.header, scheme.nodes
     rates_before = build_problem(snapshot, header.basis).present.rate_mbps
     busiest_first = np.lexsort((-nodes.numbers("ues_after"), -nodes.numbers("ues_before")))
+    contention = contention_picture(snapshot, scheme)
     return render_page(
         "report",
         title=title,
@@ -53,12 +55,14 @@ def render_report(
         figures=figure_rows(header.kpis.before, header.kpis.after),
         rate_chart=rate_chart(rates_before, scheme.assignments.numbers("rate_mbps")),
         gap_chart=gap_chart(header),
+        contention=contention,
         dearest=_dearest(nodes),
         frontier=_frontier(frontier) if frontier else None,
         frontier_hint=FRONTIER_HINT if moves_many(scheme) and not frontier else "",
         lists={
             "compared": header.kpis.before is not None,
             "nodes": _columns(nodes.take(busiest_first)),
+            "radios": contention.columns() if contention else None,
             "handovers": _columns(scheme.handovers),
             "unserved": _columns(scheme.unserved),
         },

@@ -1,4 +1,4 @@
-const { compared, nodes, handovers, unserved } = JSON.parse(document.getElementById("lists").textContent);
+const { compared, nodes, radios, handovers, unserved } = JSON.parse(document.getElementById("lists").textContent);
 
 // Only a page that the service serves has this section, and a route beside it to ask.
 const why = document.getElementById("why");
@@ -55,6 +55,16 @@ showList("nodes", 10, [nodes.node, kinds], [
   bars("Share in use", now(nodes.share_before), nodes.share_after, wholePercent, "wide"),
   ...(nodes.price.some(Boolean) ? [number("Price", nodes.price, significant)] : []),
 ]);
+
+if (radios) {
+  showList("radios", 10, [radios.radio, radios.channel, radios.state], [
+    text("Radio", radios.radio),
+    { title: "", className: "starves", cell: (row) => radios.state[row] },
+    { title: "On", className: "note wide", cell: (row) => radios.channel[row] },
+    bars("Airtime", now(radios.airtime_before), radios.airtime_after, wholePercent),
+    { title: "Takes turns with", className: "note prose wide", cell: (row) => radios.contenders[row] },
+  ]);
+}
 
 showList("handovers", 20, [handovers.ue, handovers.from, handovers.to, handovers.reason], [
   number("Step", handovers.step, whole),
