@@ -24,7 +24,7 @@ def network(names, pairs, surveyed=True, **idle):
         }
         for name in names
     ]
-    return {"nodes": nodes, "ues": ues}
+    return {"nodes": nodes, "ues": ues, "radio": {"shared_channels": True}}
 
 
 def show(page, network):
@@ -87,7 +87,7 @@ def test_500_radios_take_a_few_graphs_whose_labels_stay_apart(page):
     boxes = page.locator("#air text").evaluate_all(
         "all => all.map(each => each.getBoundingClientRect().toJSON())"
     )
-    assert len(boxes) > 35
+    assert len(boxes) > 30
     for one, other in combinations(boxes, 2):
         assert (
             one["right"] <= other["left"]

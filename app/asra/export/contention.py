@@ -20,7 +20,7 @@ from utmax.arrays import Flags, Floats
 
 Indices = NDArray[np.intp]
 
-_MOST_GRAPHS, _RADIOS_IN_GRAPH, _CONTENDERS_NAMED, _NAME_LENGTH = 5, 7, 4, 17
+_MOST_GRAPHS, _RADIOS_IN_GRAPH, _CONTENDERS_NAMED, _NAME_LENGTH = 5, 6, 4, 17
 _BINS = 20
 
 
@@ -100,14 +100,15 @@ class ContentionPicture:
             for radio in group:  # grows as it goes: breadth first
                 group += [other for other in self._contenders(radio) if other not in group]
                 del group[_RADIOS_IN_GRAPH:]
-            drawn.update(group)
+            near = set(self.contends[group].indices.tolist())
+            drawn |= near  # or the next graph could be nearly the same
             radios = [self._radio(radio, place / len(group)) for place, radio in enumerate(group)]
             among = np.triu(self.contends[group][:, group].toarray())
             yield Graph(
                 list(dict.fromkeys(self.channels[radio] for radio in group)),
                 radios,
                 [(radios[one], radios[other], among[one, other] == 2) for one, other in np.argwhere(among)],
-                len(set(self.contends[group].indices.tolist()) - set(group)),
+                len(near - set(group)),
             )
 
     def _radio(self, radio: int, turn: float) -> Radio:
