@@ -39,6 +39,10 @@ def write_parquet(path: Path, rows: int) -> None:
     table(rows).write_parquet(path)
 
 
+def write_json_lines(path: Path, rows: int) -> None:
+    table(rows).write_ndjson(path)
+
+
 def write_xlsx(path: Path, rows: int) -> None:
     frame = table(rows)
     with xlsxwriter.Workbook(path, {"strings_to_urls": False}) as workbook:
@@ -48,13 +52,13 @@ def write_xlsx(path: Path, rows: int) -> None:
 
 
 def write_mro(path: Path, rows: int) -> None:
-    """Each `<v>` holds one neighbour."""
+    """Each `<v>` holds one neighbour. All UEs report within one period, so that all are live and read."""
     columns = "MR.LteScRSRP MR.LteScEarfcn MR.LteScPci MR.LteNcRSRP MR.LteNcEarfcn MR.LteNcPci"
     with path.open("w") as file:
         file.write(f'<bulkPmMrDataFile><eNB id="1"><measurement><smr>{columns}</smr>\n')
         for ue, slot, node, home, dbm in readings(rows).iter_rows():
             if slot == 0:
-                time = f"2026-03-02T09:{ue % 15:02}:{ue % 59:02}.120"
+                time = f"2026-03-02T09:14:5{ue % 5}.{ue % 177:03}"
                 ids = f'id="{25_600_000 + home}" MmeGroupId="7" MmeCode="1" MmeUeS1apId="{ue}"'
                 file.write(f'<object {ids} TimeStamp="{time}">\n')
             neighbour = f"{dbm + 141} {node // PCIS} {node % PCIS}" if slot else "NIL NIL NIL"

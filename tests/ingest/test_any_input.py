@@ -7,6 +7,7 @@ import os
 import random
 import re
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -15,7 +16,7 @@ from asra.snapshot import read_snapshot
 from tests.ingest.files import EXAMPLES, HOME, STATION, beacon, convert, parquet, workbook, zipped
 
 # Raise it to search further.
-ROUNDS = int(os.environ.get("TEST_INGEST_ROUNDS", "25"))
+ROUNDS = int(os.environ.get("TEST_INGEST_ROUNDS", "15"))
 FULL_TABLE = (
     "ue,node,rsrp_index,rate_mbps,age_s,serving,measured_at,weight,hold,avoid,mac,kind,standard,pci,bssid\n"
     f"u,a,50,5.5,1,a,02/03/2026 09:15,2,no,b,{STATION},bs,lte,10,\n"
@@ -27,6 +28,22 @@ TEXTS = {
     for path in sorted(EXAMPLES.iterdir())
     if path.suffix not in (".xlsx", ".parquet")
 }
+FIELD = (
+    "dawn-busy-channel.json",
+    "easymesh-data-elements.json",
+    "hostapd-centre-channel.log",
+    "hostapd-get-clients.json",
+    "hostapd-get-status.json",
+    "hostapd-luci-times.log",
+    "openwifi-state.json",
+    "table-ap-name-and-bssid.csv",
+    "table-local-cell-ids.csv",
+    "table-records.jsonl",
+    "unifi-stat-sta.json",
+    "usteer-6ghz.json",
+    "usteer-connected-clients.json",
+)
+TEXTS |= {name: (Path(__file__).parent / "field" / name).read_bytes() for name in FIELD}
 SEEDS = TEXTS | {
     "full table": FULL_TABLE.encode(),
     "snapshot": json.dumps(convert(FULL_TABLE)).encode(),
@@ -141,6 +158,8 @@ def test_a_damaged_file(name):
             options = chance.choice(OTHER_OPTIONS)
         if name == "nodes.csv":
             files, options = [chance.choice(list(TEXTS.values()))], {"nodes": files[0]}
+        elif name == "lobby-scan.txt":
+            files, options = [TEXTS["readings.csv"]], {"nodes": TEXTS["nodes.csv"], "scans": {name: files[0]}}
         elif chance.random() < 0.3:
             files.append(chance.choice(list(SEEDS.values())))
         reads_or_refuses(*files, **options)

@@ -43,7 +43,7 @@ def test_dawn():
         "bandwidth_mhz": 20,
     }
     assert convert("".join(file.read_text() for file in DAWN)) == snapshot
-    assert warned(convert(DAWN[0])) == {"serving_unknown": 1}
+    assert warned(convert(DAWN[0])) == {"serving_unknown": 1, "directions_mixed": 1}
 
 
 @pytest.mark.parametrize(

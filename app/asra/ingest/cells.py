@@ -21,6 +21,8 @@ _KEPT_AS_TEXT = r'^="(.*)"$'
 _TWO_BYTES = "([0-9A-Fa-f]{2})" * 2
 _DOTTED_MAC = rf"^{_TWO_BYTES}\.{_TWO_BYTES}\.{_TWO_BYTES}$"
 _BARE_MAC = f"^{_TWO_BYTES * 3}$"
+_UNUSUAL_ID = r"[^ -~]|^[-=<#\\]|[.,]\d+E|^.{4}\..{4}\.|^..[:-]..[:-]|^(?i:nil|n/a|null)$"
+"""Matches every id that reading could change or refuse."""
 _WITH_COLONS = "${1}:${2}:${3}:${4}:${5}:${6}"
 
 
@@ -55,6 +57,8 @@ def read_text(cells: pl.Series) -> pl.Series:
 
 
 def read_ids(cells: pl.Series, rows: pl.Series) -> pl.Series:
+    if not cells.str.contains(_UNUSUAL_ID).any():
+        return cells
     message = "is an id that a spreadsheet has rounded; export the column as text"
     refuse_cells(cells.str.contains(_ROUNDED_BY_SPREADSHEET), cells, rows, message)
     return transform(cells, without(NO_VALUE, _plain_id(pl.first())))

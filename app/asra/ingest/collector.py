@@ -14,7 +14,7 @@ from asra.ingest.json_documents import parse_documents
 from asra.ingest.json_text import is_faulty_snapshot, is_snapshot, parse_snapshot
 from asra.ingest.mro.reader import MroReader
 from asra.ingest.neighbours import NeighbourReader
-from asra.ingest.reports import Reports
+from asra.ingest.reports import LISTED, Reports
 from asra.ingest.snapshots import snapshot_reports
 from asra.ingest.tables.layout import UnknownTableError
 from asra.ingest.tables.loaders import table_loader
@@ -133,7 +133,7 @@ class Collector:
             if is_node_table
             else read_table(load, intake, is_alone=self._is_alone)
         )
-        intake.formats.add("node table" if reports.ues.is_empty() else file_format.value)
+        intake.formats.add("node table" if LISTED in reports.nodes else file_format.value)
         self._has_table = True
         return reports
 

@@ -79,7 +79,7 @@ def stack(frames: Iterable[pl.DataFrame]) -> pl.DataFrame:
 
 def without_repeats(frame: pl.DataFrame, columns: Sequence[str]) -> pl.DataFrame:
     """Of equal rows, the first keeps a node's place in the order and the last has the last word."""
-    values = pl.struct(columns)
+    values = pl.struct(columns) if len(columns) > 1 else pl.col(columns[0])
     return frame.filter(values.is_first_distinct() | values.is_last_distinct())
 
 

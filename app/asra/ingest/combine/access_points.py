@@ -5,6 +5,7 @@ import polars as pl
 from asra.ingest.intake import Intake, examples
 from asra.ingest.neighbours import NeighbourReader
 from asra.ingest.reports import HEARSAY, NEIGHBOURS, NO_LIMIT, STRANGER, UNCAPPED, optional
+from asra.schema.base import MAC_PATTERN
 from asra.snapshot import SnapshotTables
 
 _DEFAULT_SEATS = 64
@@ -22,6 +23,8 @@ def complete_aps(
         message = f"{field} is a field of access points, and was not read for {examples(cells)}."
         intake.warn("fields_unused", message, len(cells))
         nodes = nodes.with_columns(pl.when(_IS_AP).then(field))
+    if "ssid" in nodes and "frequency_mhz" in nodes:
+        nodes = _with_sibling_radios(nodes, intake)
     if "radio_id" in nodes:
         for field in (pl.col(field) for field in _OF_THE_RADIO if field in nodes):
             of_radio = pl.when(pl.col("radio_id").is_not_null()).then(
@@ -43,6 +46,21 @@ def warn_if_nothing_to_steer(snapshot: SnapshotTables, intake: Intake) -> None:
     if intake.steering_advice and not has_choice:
         message = "Each UE has a reading of its own AP only, so nothing can be steered from this input alone"
         intake.warn("nothing_to_steer", f"{message}; {intake.steering_advice}.", len(snapshot.ues))
+
+
+def _with_sibling_radios(nodes: pl.DataFrame, intake: Intake) -> pl.DataFrame:
+    """A radio derives the BSSIDs of its SSIDs from one address, by changing the first byte or the last."""
+    radio_id = optional(nodes, "radio_id", pl.String)
+    bssid = pl.coalesce(optional(nodes, "bssid", pl.String), "id")
+    is_open = pl.col(UNCAPPED) & radio_id.is_null() & bssid.str.contains(MAC_PATTERN)
+    family = pl.when(is_open).then(pl.concat_str(bssid.str.slice(3, 11), "frequency_mhz"))
+    differ_in_ssid = pl.col("ssid").drop_nulls().n_unique() == pl.len()
+    are_siblings = (pl.len() > 1) & (differ_in_ssid | (bssid.str.slice(3).n_unique() == 1))
+    found = pl.when(are_siblings.over(family) & family.is_not_null()).then(pl.col("id").first().over(family))
+    ids = nodes.filter(found.is_not_null())["id"]
+    message = f"APs with like BSSIDs on one channel were taken for the SSIDs of one radio: {examples(ids)}."
+    intake.warn("radio_assumed", message, len(ids))
+    return nodes.with_columns(radio_id.fill_null(found))
 
 
 def _with_seats(nodes: pl.DataFrame, ues: pl.DataFrame) -> pl.DataFrame:

@@ -77,8 +77,9 @@ def newest_readings(readings: pl.DataFrame, intake: Intake) -> pl.DataFrame:
     readings = readings.select("ue", "node", *fields, "age_s", *PLACE)
     is_real = pl.any_horizontal(False, *map(_is_reading, fields))
     is_last = pl.struct("ue", "node").is_last_distinct()
-    repeats = readings.height - readings.select(is_last.sum()).item()
-    if repeats:
+    # Links whose hashes all differ are all different, and hashes are much quicker to count.
+    may_repeat = readings.select("ue", "node").hash_rows().n_unique() < readings.height
+    if may_repeat and (repeats := readings.height - readings.select(is_last.sum()).item()):
         ranked = _oldest_first(readings.with_row_index("position")).sort(is_real, maintain_order=True)
         marks = ranked.select((~is_real & ~is_last).sum()).item()
         readings = ranked.filter(is_last).sort("position").drop("position")

@@ -22,10 +22,9 @@ _TIME = pl.col("measured_at")
 
 def live_span(reports: pl.DataFrame) -> timedelta:
     """For how long a report shows its UE to be there. If no UE reports twice, one report may be missing."""
-    gaps_s = (
-        reports.select("ue", _TIME).sort(_TIME).select(_TIME.diff().over("ue").dt.total_milliseconds() / 1e3)
-    )
-    period_s = gaps_s.select(_TIME.filter(_TIME.is_between(1, _LONGEST_PERIOD_S)).median()).item()
+    by_ue = reports.select(pl.col("ue").hash(), _TIME).sort("ue", _TIME)
+    gap_s = (_TIME.diff().dt.total_milliseconds() / 1e3).filter(pl.col("ue") == pl.col("ue").shift())
+    period_s = by_ue.select(gap_s.filter(gap_s.is_between(1, _LONGEST_PERIOD_S)).median()).item()
     return timedelta(seconds=_PERIODS * max(period_s or 2 * _USUAL_PERIOD_S, _USUAL_PERIOD_S))
 
 

@@ -23,7 +23,7 @@ def read_batch(batch: Batch, intake: Intake) -> tuple[pl.DataFrame, pl.DataFrame
         pl.Series(name, column, pl.String)
         for name, column in zip(names, zip(*batch.objects, strict=True), strict=True)
     )
-    rows = rows.with_columns(pl.col("text").str.extract_all(r"\S+"), objects["file"].gather(rows["owner"]))
+    rows = rows.with_columns(_words(rows["text"]), objects["file"].gather(rows["owner"]))
     rows = rows.with_columns(count=pl.col("text").list.len())
     message = f"<v> has {{count}} values, and <smr> names {len(batch.columns)}"
     refuse_first(rows.filter(pl.col("count") != len(batch.columns)), message)
@@ -36,6 +36,14 @@ def read_batch(batch: Batch, intake: Intake) -> tuple[pl.DataFrame, pl.DataFrame
     heard = neighbours.drop_nulls("rsrp").join(about, on="owner").sort("owner", "line", maintain_order=True)
     intake.count_readings(objects.height + heard.height)
     return objects.drop("owner", "time"), heard.drop("owner", "line")
+
+
+def _words(texts: pl.Series) -> pl.Series:
+    """Splitting at single spaces is several times as quick as a pattern."""
+    texts = texts.str.strip_chars()
+    return (
+        texts.str.extract_all(r"\S+") if texts.str.contains(r"[^\S ]|  |^$").any() else texts.str.split(" ")
+    )
 
 
 def _read_cell(rows: pl.DataFrame, columns: list[str], prefix: str) -> pl.DataFrame:

@@ -46,10 +46,12 @@ def plain_name(name: str) -> str:
 
 class MroStream:
     def __init__(self, intake: Intake) -> None:
-        self._intake = intake
+        self._intake, self._max_depth = intake, intake.limits.max_depth
         self._full: list[Batch] = []
         self._batch = Batch([])
         self._characters = 0
+        self._batched: tuple[str | None, ...] | None = None
+        """The last object in the batch."""
         self._tags = {"v": "v"}
         self._attribute_names: dict[tuple[str, ...], list[str]] = {}
 
@@ -102,13 +104,15 @@ class MroStream:
 
     def _start_batch(self, columns: list[str]) -> None:
         self._full += self.rest()
-        self._batch, self._characters = Batch(columns), 0
+        self._batch, self._characters, self._batched = Batch(columns), 0, None
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
         self._pieces.clear()
         self._depth += 1
-        if self._depth > self._intake.limits.max_depth:
-            raise TooLargeError(f"is past the limit of {self._intake.limits.max_depth} levels of nesting")
+        if self._depth > self._max_depth:
+            raise TooLargeError(f"is past the limit of {self._max_depth} levels of nesting")
+        if name == "v":
+            return
         tag = self._tags.get(name) or self._tags.setdefault(name, plain_name(name))
         if tag == "object" and self._is_wanted:
             self._object = (self._file, self._enb, *map(attributes.get, self._names_in(tuple(attributes))))
@@ -137,8 +141,9 @@ class MroStream:
         batch, line = self._batch, self._parser.CurrentLineNumber
         if self._object is None:
             raise InputError(f"<v> {quote(text)} is outside any <object>", f"line {line}")
-        if not batch.objects or batch.objects[-1] is not self._object:
+        if self._object is not self._batched:
             batch.objects.append(self._object)
+            self._batched = self._object
         batch.owners.append(len(batch.objects) - 1)
         batch.lines.append(line)
         batch.texts.append(text)

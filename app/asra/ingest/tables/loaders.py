@@ -24,6 +24,6 @@ def table_loader(
         raise UnsupportedFormatError("is XML, not a table")
     if file_format is not Format.JSON:
         return partial(_LOADERS[file_format], file, content, intake)
-    if (records := find_records(documents)) is None:
+    if (records := find_records(documents, intake)) is None:
         raise unknown_json(documents[0])
     return partial(read_records, file, records, intake)

@@ -15,8 +15,8 @@ Records = list[dict[str, Any]]
 _CELLS_PER_VALUE = 10
 
 
-def find_records(documents: list[Any]) -> Records | None:
-    """None unless they are records in which at least one key is a table's header."""
+def find_records(documents: list[Any], intake: Intake) -> Records | None:
+    """None unless they are records in which a key is a table's header, or options say where fields are."""
     match documents:
         case [{"columns": [*names], "data": [*rows]}] if all(isinstance(row, list) for row in rows):
             records: list[Any] = [dict(zip(map(str, names), row, strict=False)) for row in rows]
@@ -35,7 +35,8 @@ def find_records(documents: list[Any]) -> Records | None:
             )
     if not (records and all(type(record) is dict for record in records)):
         return None
-    return records if any(map(is_known_header, records[0])) else None
+    is_placed = intake.options.column or intake.options.node_columns
+    return records if is_placed or any(map(is_known_header, records[0])) else None
 
 
 def read_records(

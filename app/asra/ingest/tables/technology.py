@@ -25,7 +25,7 @@ def without_older_rows(grid: Grid, layout: Layout, intake: Intake) -> Grid:
     """What such a row calls RSRP is another quantity, and its cell cannot be planned."""
     stated = layout.sources.get("standard", [()])
     column = layout.helpers.get(TECHNOLOGY, stated[0][0] if len(stated) == 1 and stated[0] else None)
-    if column is None:
+    if column is None or not _is_cellular(layout):
         return grid
     cells = grid.column(column)
     is_older = transform(cells, _LETTERS.str.contains(_OLDER)).fill_null(False)
@@ -51,15 +51,18 @@ def with_standards(rows: pl.DataFrame, field: str, values: Values, *, is_only: b
         word = pl.when(_LETTERS.str.contains(_LTE)).then(pl.lit("lte"))
         word = word.when(_LETTERS.str.contains(_NR)).then(pl.lit("nr"))
         words = transform(values.grid.column(column), word)
-        if words.count() and not any(name in rows for name in ("ssid", "bssid")) and _is_cellular(rows):
+        if words.count() and _is_cellular(layout):
             layout.used_helpers.add(column)
             # On non-standalone 5G, phones say 5G and give the LTE cell that anchors it.
-            shown.append(pl.lit(words).min().over(field))
+            shown.append(
+                pl.lit(rows.select(field, word=words).select(pl.col("word").min().over(field))["word"])
+            )
     if not shown:
         return rows
     return rows.with_columns(standard=pl.coalesce(optional(rows, "standard", pl.String), *shown))
 
 
-def _is_cellular(rows: pl.DataFrame) -> bool:
-    """To a table of Wi-Fi readings, 5G is a band."""
-    return any(name in rows for name in ("rsrp_dbm", "rsrp_index", "sinr_db", "pci", "cell_id"))
+def _is_cellular(layout: Layout) -> bool:
+    """To a table of Wi-Fi readings, 2G and 5G are bands."""
+    of_cells = ("rsrp_dbm", "rsrp_index", "sinr_db", "pci", "cell_id", "standard")
+    return any(name in layout.sources for name in of_cells) and not {"ssid", "bssid"} & set(layout.sources)

@@ -96,7 +96,7 @@ class Entries:
         return Reports(readings.filter(~is_empty), ues.drop("position", "signal"), nodes)
 
     def _name_radios(self) -> None:
-        """One radio has each interface and SSID once. A repeat shows hosts of one name, such as `OpenWrt`."""
+        """A radio has each interface and SSID once. A repeat shows hosts of one name, such as `OpenWrt`."""
         for radio_id, aps in self._hosted.items():
             names = ([name for name in each if name] for each in zip(*aps.values(), strict=True))
             if all(len(set(each)) == len(each) for each in names):
@@ -104,8 +104,8 @@ class Entries:
                     self.add_node(node_id, radio_id=radio_id)
             else:
                 message = (
-                    f"APs on one channel seem to be on different hosts of one name, so each got a radio of "
-                    f"its own: {examples(aps)}. Give radio_id in a node table for those that share one."
+                    f"APs on one channel seem to be on several hosts of one name: {examples(aps)}. "
+                    "Only those with like BSSIDs were taken to share a radio; give radio_id in a node table."
                 )
                 self.intake.warn("radio_unknown", message, len(aps))
 

@@ -122,8 +122,6 @@ def _add_ap(ap: _Ap, clients: list[Client], entries: Entries) -> str:
         enabled=None if status.enabled else False,
         **{BUSY: status.utilization},
     )
-    if ap.frequency_mhz:
-        entries.add_hosted(f"{ap.file[-200:]}/{ap.frequency_mhz}", node, status.interface, status.ssid)
     return node
 
 
