@@ -24,14 +24,14 @@ def sound_times(rows: pl.DataFrame, intake: Intake) -> pl.Expr | None:
     newest = times.unique().top_k(_MOST_STRAYS + 1).sort().to_list()
     for sound, stray in pairwise(newest):
         if _is_stray(times, sound, stray):
-            strays = rows.filter(sound < _TIME)
+            strays = rows.filter(_TIME.gt(sound))
             message = (
                 f"Reports dated far after all others were set aside as mistyped, first {place_of(strays)}: "
                 f"{strays['measured_at'][0]:%Y-%m-%d}, where the others end on {sound:%Y-%m-%d}. "
                 "If that is right, give --measured-at."
             )
             intake.warn("time_implausible", message, strays.height)
-            return _TIME.is_null() | (sound >= _TIME)
+            return _TIME.is_null() | _TIME.le(sound)
     return None
 
 

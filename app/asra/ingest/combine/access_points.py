@@ -26,11 +26,11 @@ def complete_aps(
     if "ssid" in nodes and "frequency_mhz" in nodes:
         nodes = _with_sibling_radios(nodes, intake)
     if "radio_id" in nodes:
-        for field in (pl.col(field) for field in _OF_THE_RADIO if field in nodes):
+        for own in (pl.col(field) for field in _OF_THE_RADIO if field in nodes):
             of_radio = pl.when(pl.col("radio_id").is_not_null()).then(
-                field.first(ignore_nulls=True).over("radio_id")
+                own.first(ignore_nulls=True).over("radio_id")
             )
-            nodes = nodes.with_columns(field.fill_null(of_radio))
+            nodes = nodes.with_columns(own.fill_null(of_radio))
     if HEARSAY in nodes:
         ids = nodes.filter(HEARSAY, optional(nodes, "channel").is_null(), ~pl.col(STRANGER))["id"]
         message = (

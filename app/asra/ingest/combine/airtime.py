@@ -11,6 +11,7 @@ its busy time. The result errs low, and never counts a radio twice.
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from asra.ingest.intake import Intake, examples
 from asra.ingest.reports import BUSY, OWN_BUSY, STATIONS, optional
@@ -58,7 +59,7 @@ def with_background_load(nodes: pl.DataFrame, ues: pl.DataFrame, intake: Intake)
     return nodes.with_columns(background_load=pl.coalesce(stated, pl.when(load > 0).then(load)))
 
 
-def _explained(radios: pl.DataFrame, nodes: pl.DataFrame) -> np.ndarray:
+def _explained(radios: pl.DataFrame, nodes: pl.DataFrame) -> NDArray[np.float64]:
     """For each radio: its own airtime, and that of the radios which it may hear."""
     used = radios["used"].cast(pl.Float64).to_numpy()
     spans = radios.select("mhz", "width_mhz").fill_null(0).to_numpy()
@@ -73,4 +74,4 @@ def _explained(radios: pl.DataFrame, nodes: pl.DataFrame) -> np.ndarray:
             own = radio_of.get(node, 0)
             heard = {radio_of.get(each["node"], own) for each in neighbours} - {own}
             explained[own] = used[own] + sum(used[row] for row in heard if overlaps[span[own], span[row]])
-    return explained
+    return np.asarray(explained)

@@ -22,13 +22,9 @@ def find_records(documents: list[Any], intake: Intake) -> Records | None:
             records: list[Any] = [dict(zip(map(str, names), row, strict=False)) for row in rows]
         case [{"data": [*records]} | {"records": [*records]} | {"rows": [*records]}]:
             pass
-        case [{**columns}] if columns and all(isinstance(cells, dict) for cells in columns.values()):
-            first = next(iter(columns.values()))
-            if not all(map(str.isdecimal, first)) or any(
-                each.keys() != first.keys() for each in columns.values()
-            ):
-                return None
-            records = [{name: cells[row] for name, cells in columns.items()} for row in first]
+        case [dict() as columns] if _are_columns(columns):
+            rows = next(iter(columns.values()))
+            records = [{name: cells[row] for name, cells in columns.items()} for row in rows]
         case _:
             records = list(
                 chain.from_iterable(each if isinstance(each, list) else [each] for each in documents)
@@ -55,6 +51,15 @@ def read_records(
     except UnicodeError:
         raise MalformedError("has an escape that is half of a character") from None
     return make_grid(file, names if score else None, cells, 1, intake)
+
+
+def _are_columns(columns: dict[str, Any]) -> bool:
+    """Each holds its cells by the same row numbers."""
+    first = next(iter(columns.values()), None)
+    is_numbered = isinstance(first, dict) and all(map(str.isdecimal, first))
+    return is_numbered and all(
+        isinstance(each, dict) and list(each) == list(first or ()) for each in columns.values()
+    )
 
 
 def _as_text(value: object) -> str | None:

@@ -48,9 +48,10 @@ def with_standards(rows: pl.DataFrame, field: str, values: Values, *, is_only: b
         if name in rows and headers == {key}:
             shown.append(pl.when(pl.col(name).is_not_null()).then(pl.lit("nr")))
     if is_only and (column := layout.helpers.get(TECHNOLOGY)) is not None:
-        word = pl.when(_LETTERS.str.contains(_LTE)).then(pl.lit("lte"))
-        word = word.when(_LETTERS.str.contains(_NR)).then(pl.lit("nr"))
-        words = transform(values.grid.column(column), word)
+        is_lte, is_nr = _LETTERS.str.contains(_LTE), _LETTERS.str.contains(_NR)
+        words = transform(
+            values.grid.column(column), pl.when(is_lte).then(pl.lit("lte")).when(is_nr).then(pl.lit("nr"))
+        )
         if words.count() and _is_cellular(layout):
             layout.used_helpers.add(column)
             # On non-standalone 5G, phones say 5G and give the LTE cell that anchors it.

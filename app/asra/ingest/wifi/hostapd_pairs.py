@@ -49,7 +49,7 @@ class HostapdPairs:
 
     def reports(self, nodes: pl.DataFrame) -> Reports:
         """`nodes` is what the other files say of nodes."""
-        files = dict.fromkeys(each.file for each in (*self._aps, *self._listings))
+        files = dict.fromkeys([ap.file for ap in self._aps] + [listing.file for listing in self._listings])
         entries = {file: Entries(file, self._intake) for file in files}
         for ap, listing in self._pairs():
             clients = listing.clients if listing else []
