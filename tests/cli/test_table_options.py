@@ -9,7 +9,7 @@ import pytest
 
 from asra.cli.main import main
 from asra.ingest import IngestOptions
-from tests.ingest.files import EXAMPLES, content_of, convert, heard, parquet
+from tests.ingest.files import EXAMPLES, content_of, convert, heard, of_nodes, parquet, warned, workbook
 
 PAGE = (EXAMPLES.parents[1] / "docs" / "inputs.md").read_text()
 
@@ -46,6 +46,42 @@ def test_the_pages_upload(service):
     )
     scheme = service.http.get(f"/v1/jobs/{answer.json()['id']}/scheme").json()
     assert {row["ue"]: row["node"] for row in scheme["assignments"]} == {"laptop": "AP-1", "phone": "AP-2"}
+
+
+def test_an_upload_takes_the_moment_the_sheet_and_scans_as_the_command_does(asra, service, tmp_path):
+    rows = [line.split(",") for line in (EXAMPLES / "nodes.csv").read_text().splitlines()]
+    book = tmp_path / "nodes.xlsx"
+    book.write_bytes(workbook(old=rows[:2], new=rows))
+    files = [EXAMPLES / "mro-sample.xml", EXAMPLES / "hostapd.log"]
+    scan, moment = EXAMPLES / "lobby-scan.txt", "2026-03-02T09:00:06Z"
+    flags = [
+        "--nodes",
+        book,
+        "--nodes-sheet",
+        "new",
+        "--neighbours",
+        f"lobby={scan}",
+        "--measured-at",
+        moment,
+    ]
+    snapshot = json.loads(asra("convert", *files, *flags).out)
+    assert of_nodes(snapshot, "neighbours")["lobby"] == [{"node": "hall", "rssi_dbm": -71}]
+    assert (len(snapshot["ues"]), warned(snapshot)["connections_not_live"]) == (3, 2)
+    parts = [*(("measurements", file) for file in files), ("nodes", book), ("neighbours", scan)]
+    answer = service.http.post(
+        "/v1/jobs?validate_only=true",
+        files=[(field, (path.name, path.read_bytes())) for field, path in parts],
+        data={"options": json.dumps({"nodes_sheet": "new", "measured_at": moment})},
+    ).json()
+    assert (answer["ues"], answer["nodes"]) == (3, len(snapshot["nodes"]))
+    stray = {"measurements": files[1].read_bytes(), "neighbours": ("attic.txt", scan.read_bytes())}
+    assert "attic.txt: is a scan, but of no known AP" in service.http.post("/v1/jobs", files=stray).text
+
+
+def test_convert_tells_what_it_found_as_the_page_shows(asra, monkeypatch):
+    monkeypatch.chdir(EXAMPLES)
+    told = asra("convert", "mro-sample.xml").err.splitlines()
+    assert told[: len(lines("text"))] == lines("text") != []
 
 
 def test_the_oran_reports(asra, shared_data):

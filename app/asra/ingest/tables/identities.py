@@ -32,13 +32,13 @@ def with_node_identities(rows: pl.DataFrame, field: str, values: Values) -> pl.D
     if "bssid" in rows and header in _AP_NAMES and (field == "node" or rows[field].is_duplicated().any()):
         return _by_bssid(rows, field)
     if header in _CELL_NUMBERS and _is_local(rows[field]):
-        return _by_enb(rows, field, _enbs(rows, values), rows[field].cast(pl.Int64), values)
+        return _by_enb(rows, field, _enbs(rows, values), _whole(rows[field]), values)
     # Drive test apps call the eNB the node.
     if header == "node" and "cell_id" in rows and _is_local(rows["cell_id"]):
-        enbs = rows[field].cast(pl.Int64, strict=False)
+        enbs = _whole(rows[field])
         is_shared = rows.select((pl.col("cell_id").drop_nulls().n_unique().over(field) > 1).any()).item()
         if is_shared and enbs.count() == rows[field].count():
-            return _by_enb(rows.drop("cell_id"), field, enbs, rows["cell_id"].cast(pl.Int64), values)
+            return _by_enb(rows.drop("cell_id"), field, enbs, _whole(rows["cell_id"]), values)
     return rows
 
 
@@ -72,9 +72,15 @@ def _by_bssid(rows: pl.DataFrame, field: str) -> pl.DataFrame:
     return rows.with_columns(name.alias(NAME), pl.coalesce("bssid", name).alias(field))
 
 
+def _whole(ids: pl.Series) -> pl.Series:
+    """Null where an id is no whole number. A spreadsheet may write 12 as 12.0."""
+    numbers = ids.cast(pl.Float64, strict=False)
+    return numbers.set((numbers % 1 != 0).fill_null(False), None).cast(pl.Int64, strict=False)
+
+
 def _is_local(ids: pl.Series) -> bool:
     """Most are. A phone that changes to 3G may show that cell's long id for a row or two."""
-    numbers = ids.cast(pl.Int64, strict=False)
+    numbers = _whole(ids)
     return numbers.count() == ids.count() and 2 * numbers.is_between(0, CELLS_PER_ENB - 1).sum() > ids.count()
 
 
@@ -87,7 +93,7 @@ def _enbs(rows: pl.DataFrame, values: Values) -> pl.Series | None:
     values.layout.used_helpers.add(column)
     cells = values.read("id", (column,)).alias(values.grid.headers[column])
     base = 16 if "hex" in cells.name.lower() else 10
-    enbs = transform(cells, pl.first().str.to_integer(base=base, strict=False))
+    enbs = transform(cells, pl.first().str.strip_suffix(".0").str.to_integer(base=base, strict=False))
     refuse_cells(cells.is_not_null() & enbs.is_null(), cells, values.grid.rows, "is not an eNB's number")
     return enbs
 

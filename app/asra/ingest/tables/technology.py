@@ -18,7 +18,7 @@ _OLDER = (
 _LTE, _NR = r"^(?:4g|lte|eutra|[ft]ddlte|tdlte)", r"^(?:5g(?:nr|sa|nsa)?|nr(?:sa|nsa)?)$"
 _NR_HEADERS = {"channel": "nrarfcn", "cell_id": "nci"}
 _HIGHEST_EARFCN = 262_143
-_LETTERS = pl.first().str.to_lowercase().str.replace_all(r"[\W_]", "")
+_LETTERS = pl.first().str.normalize("NFKC").str.to_lowercase().str.replace_all(r"[\W_]", "")
 
 
 def without_older_rows(grid: Grid, layout: Layout, intake: Intake) -> Grid:

@@ -93,7 +93,7 @@ def _wrapped(fields: dict[str, Any]) -> object:
 
 def _shape(fields: dict[str, Any]) -> _Shape | None:
     match fields:
-        case {"freq": int(), "clients": dict()}:
+        case {"freq": _, "clients": dict()}:
             return _Shape.HOSTAPD_CLIENTS
         case {"status": str(), "bssid": str(), "freq": _}:
             return _Shape.HOSTAPD_STATUS

@@ -112,6 +112,7 @@ class Entries:
     def _frame(self, rows: list[Any], schema: dict[str, Any], *ids: str) -> pl.DataFrame:
         frame = pl.DataFrame(rows, schema, orient="row")
         time = pl.col("time_s")
+        time = pl.when(time > 9e11).then(time / 1000).otherwise(time)  # milliseconds
         # A device that has not yet set its clock counts from 1970.
         instant = pl.when(time.is_between(9e8, 5e9)).then((time * 1e6).round().cast(pl.Int64, strict=False))
         return frame.with_columns(
