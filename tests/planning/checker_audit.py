@@ -82,7 +82,8 @@ class Associations:
         total += handover_price * (self.net["max_handovers"] or 0)
         for links, utility in self.sets:
             charge = prices[np.take(self.net["link_ue"], links)] + handover_price * self.chosen[links]
-            total += (utility - subsets_of(len(links)) @ charge).max()
+            barred = (subsets_of(len(links)) @ self.chosen[links] > 0) & (self.net["max_handovers"] == 0)
+            total += (utility - subsets_of(len(links)) @ charge)[~barred].max()
         return total
 
 

@@ -29,7 +29,7 @@ _SHARE_TOLERANCE = 2e-9  # twice the model's
 _ROUNDING = 1e-12  # of the size of the terms; a double is exact to 1e-16
 _LARGE_SHARE = 0.3
 _ENUMERATED_UES = 6
-_GRID_POINTS, _MOST_GRIDS, _FINE_SPACING = 32, 40, 1e-3
+_GRID_POINTS, _MOST_GRIDS, _FINE_SPACING = 32, 60, 1e-5
 
 
 class _Node(NamedTuple):
@@ -62,7 +62,7 @@ def proved_bound(problem: Problem, served: Flags, ue_prices: Floats, handover_pr
 
     It is infinite for prices that prove nothing.
     """
-    links = np.flatnonzero(problem.usable)
+    links = np.flatnonzero(problem.usable & ~(problem.chosen & (problem.max_handovers == 0)))
     links = links[np.argsort(problem.link_node[links], kind="stable")]
     handovers = problem.ue_count if problem.max_handovers is None else problem.max_handovers
     with np.errstate(all="ignore"):
