@@ -51,7 +51,7 @@ def test_sigterm_lets_a_running_job_end_and_starts_no_other(deployment, api, oth
     assert other.cancel(busy)["result"] is not None
     assert worker.process.wait() == 0
     assert all(map(is_gone, children))
-    assert queued["id"] not in [event["job_id"] for event in worker.events("Job started")]
+    assert worker.events("Job started")[-1]["job_id"] == busy["id"]
     worker.start()
     assert api.ended(queued)["state"] == "succeeded"
 
@@ -76,9 +76,10 @@ def test_a_lost_reader_is_replaced(api):
 @only_embedded
 def test_a_second_service_on_the_folder_is_refused(api, busy):
     settings = environment(port=0, data_dir=api.settings["data_dir"])
-    second = subprocess.run(
-        [sys.executable, "-m", "asra", "serve"], env=settings, capture_output=True, text=True
-    )
+    with api.pausing(busy):
+        second = subprocess.run(
+            [sys.executable, "-m", "asra", "serve"], env=settings, capture_output=True, text=True
+        )
     assert second.returncode == 2
     assert second.stderr.startswith("error: Another service is using the data folder")
     assert api.job(busy)["state"] == "running"
@@ -114,12 +115,13 @@ def test_a_worker_that_comes_back_cannot_write_a_second_result(deployment, api):
 
 @only_cluster
 def test_a_crash_of_the_database_is_ridden_out(deployment, api, other, busy, refused):
-    deployment.postgres.crash()
-    try:
-        refused(api.http.post("/v1/jobs", json=small()), 503, "store_unavailable")
-        assert (api.http.get("/readyz").status_code, api.http.get("/healthz").status_code) == (503, 200)
-        assert api.metric("asra_store_up") == 0
-    finally:
-        deployment.postgres.start()
+    with deployment.workers[0].pausing(busy):
+        deployment.postgres.crash()
+        try:
+            refused(api.http.post("/v1/jobs", json=small()), 503, "store_unavailable")
+            assert (api.http.get("/readyz").status_code, api.http.get("/healthz").status_code) == (503, 200)
+            assert api.metric("asra_store_up") == 0
+        finally:
+            deployment.postgres.start()
     assert other.cancel(busy)["state"] == "cancelled"
     assert api.plan(patient())["state"] == "succeeded"

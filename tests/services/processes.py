@@ -89,6 +89,16 @@ class Program:
                     return psutil.Process(event["pid"])
         return None
 
+    @contextlib.contextmanager
+    def pausing(self, job):
+        """The job stays `running`, and leaves the processor to whatever the test waits for."""
+        solver = self.solver_of(job["id"])
+        solver.suspend()
+        try:
+            yield
+        finally:
+            solver.resume()
+
     def terminate(self):
         """Returns the exit code."""
         self.process.send_signal(signal.SIGTERM)
