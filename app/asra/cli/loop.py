@@ -12,7 +12,7 @@ from asra.cli.connect import connect
 from asra.cli.files import check_outputs, write_output
 from asra.cli.terminal import plain_console, printable
 from asra.errors import InputError
-from asra.simulation.loop.settings import MAX_UES, PlannerSettings, Scenario
+from asra.simulation.loop.settings import CHANNELS, IDLE, MAX_UES, PlannerSettings, Scenario
 
 if TYPE_CHECKING:
     from asra.simulation.loop.planner import Planner
@@ -34,6 +34,8 @@ def loop(
     ues: Annotated[int, _option(_CITY, f"How many UEs, up to {MAX_UES:,}.")] = 200,
     noise_db: Annotated[float, _option(_CITY, "The standard deviation of a reading.")] = Scenario().noise_db,
     stubborn: Annotated[float, _option(_CITY, "The part of UEs that ignore steering.")] = Scenario().stubborn,
+    idle: Annotated[float, _option(_CITY, "The part of UEs that want little.")] = IDLE,
+    channels: Annotated[int, _option(_CITY, "The Wi-Fi channels. With 0, APs never meet.")] = CHANNELS,
     seed: Annotated[int, _option(_CITY, "The same seed gives the same city and walks.")] = 0,
     margin: Annotated[float, _option(_PLANNER, "policy.handover_margin.")] = PlannerSettings().margin,
     dwell_s: Annotated[float, _option(_PLANNER, "policy.min_dwell_s.")] = PlannerSettings().dwell_s,
@@ -53,10 +55,11 @@ def loop(
     from asra.snapshot.validation import validate
 
     interval = {} if pace is None else {"interval_s": pace}
+    city = {"idle": idle, "channels": channels}
     name = f"loop-{secrets.token_hex(4)}" if network is None else network
     try:
         scenario = validate(
-            Scenario, dict(interval, ues=ues, noise_db=noise_db, stubborn=stubborn, seed=seed)
+            Scenario, dict(interval, ues=ues, noise_db=noise_db, stubborn=stubborn, seed=seed, **city)
         )
         monitoring = {"smoothing": smoothing, "cell_hysteresis_db": cell_hysteresis_db}
         settings = validate(PlannerSettings, dict(monitoring, margin=margin, dwell_s=dwell_s))

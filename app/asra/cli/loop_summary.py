@@ -15,7 +15,7 @@ def print_comparison(scenario: Scenario, scores: Mapping[str, Sequence[Score]], 
     """The first of the `scores` is the planner's."""
     totals = {name: Score.over(rounds) for name, rounds in scores.items()}
     (ours, our_total), *rivals = totals.items()
-    console.print(f"{scenario.describe()}; {counted(len(scores[ours]), 'round')}.")
+    console.print(f"{scenario.describe()}; {counted(len(scores[ours]), 'round')}. Rates are the busy UEs'.")
     table = Table(Column(no_wrap=True), box=box.SIMPLE_HEAD)
     for name in totals:
         table.add_column(name, justify="right", max_width=10)
@@ -39,6 +39,7 @@ def _figures(score: Score) -> dict[str, str]:
     return {
         "Geometric mean, Mbit/s": f"{score.geometric_mean_mbps:.3f}",
         "5th percentile, Mbit/s": f"{score.p5_mbps:.3f}",
+        "Idle UEs satisfied": f"{100 * score.demand_met:.1f} %",
         "Handovers": f"{score.handovers:,}",
         f"Reversed in {REVERSAL_ROUNDS} rounds": f"{100 * score.reversed_part:.1f} %",
         "  by the rule itself": f"{100 * score.reversed_by_rule_part:.1f} %",

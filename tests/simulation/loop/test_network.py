@@ -77,3 +77,17 @@ def test_the_monitor_forbids_cells_within_the_hysteresis(world, hysteresis_db, s
     world.readings_dbm[:] = [-95, -90, -60, *[-70] * 7]
     snapshot = Monitor(world, 0, hysteresis_db).snapshot(np.full(80, serving), None)
     assert list(snapshot.ues.lists("forbid")[0] or []) == [world.nodes["id"][cell] for cell in forbidden]
+
+
+def test_idle_ues_take_what_they_want_and_shared_channels_cost_the_busy_ones():
+    def rates_mbps(channels):
+        world = World(Scenario(ues=200, idle=0.5, channels=channels, stubborn=0))
+        network = Network(world)
+        nearest_ap = world.site_count + world.power_dbm[:, world.site_count :].argmax(axis=1)
+        network.execute(list(enumerate(nearest_ap.tolist())))
+        is_busy, rates_mbps = np.isnan(world.demand_mbps), network.true_rates_mbps()
+        assert is_busy.sum() == 100
+        assert np.mean(np.isclose(rates_mbps, world.demand_mbps)[~is_busy]) > 0.9
+        return rates_mbps[is_busy].sum()
+
+    assert rates_mbps(1) < 0.9 * rates_mbps(8) <= 0.9 * rates_mbps(0) + 1e-6

@@ -3,7 +3,7 @@ from datetime import UTC, datetime
 import pytest
 
 from asra.schema import Snapshot
-from asra.simulation.loop.rivals import LoadAwareGreedy, StrongestSignal, StrongestWithOffset
+from asra.simulation.loop.rivals import RIVALS, LoadAwareGreedy, StrongestSignal, StrongestWithOffset
 from asra.snapshot import read_snapshot
 from tests.export.networks import ap, cell
 
@@ -59,3 +59,23 @@ def test_a_rival_keeps_off_a_forbidden_node(rival):
     readings = [{"rssi_dbm": -80}, {"rssi_dbm": -50}]
     assert asked(rival(), readings) == [(0, 1)]
     assert asked(rival(), readings, forbid=["b"]) == []
+
+
+def test_the_rivals_of_the_loop_back_off_as_the_planner_does():
+    rule, readings = RIVALS["greedy"](), [{"rate_mbps": 1}, {"rate_mbps": 10}]
+    times_s = [at_s for at_s in range(0, 1000, 30) if asked(rule, readings, at_s=at_s, obeyed=False)]
+    assert times_s == [*range(0, 300, 30), 270 + 300]
+
+
+def test_greedy_leaves_alone_ues_that_have_what_they_want():
+    readings = [{"rate_mbps": 10}, {"rate_mbps": 100}]
+    assert asked(LoadAwareGreedy(), readings, ues=5, demand_mbps=1) == []
+    assert asked(LoadAwareGreedy(), readings, ues=5, demand_mbps=4) != []
+
+
+def test_greedy_sees_no_gain_in_an_access_point_that_takes_turns_with_its_own():
+    def moves(channel):
+        nodes = (ap("a", neighbours=[{"node": "b", "rssi_dbm": -60}]), ap("b", channel=channel))
+        return len(asked(LoadAwareGreedy(margin=0.1), [{"rate_mbps": 10}] * 2, ues=2, nodes=nodes))
+
+    assert (moves(36), moves(44)) == (0, 1)

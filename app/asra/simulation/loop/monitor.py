@@ -43,6 +43,7 @@ class Monitor:
             ues={
                 "id": world.ue_ids,
                 "serving": pick(self._node_ids, serving),
+                "demand_mbps": world.demand_mbps,
             },
             measurements={
                 "ue": ue,

@@ -12,8 +12,8 @@ from asra.simulation.loop.settings import Scenario
 
 _COLOURS = ("#1668c7", "#a5aebb", "#4d5866", "#d9822b")
 _PANELS = (
-    ("Geometric mean rate, Mbit/s", "geometric_mean_mbps", False),
-    ("5th percentile rate, Mbit/s", "p5_mbps", False),
+    ("Geometric mean rate of busy UEs, Mbit/s", "geometric_mean_mbps", False),
+    ("Their 5th percentile rate, Mbit/s", "p5_mbps", False),
     ("Handovers so far", "handovers", True),
     (f"Reversed within {REVERSAL_ROUNDS} rounds, so far", "reversals", True),
 )
@@ -21,7 +21,7 @@ _PANELS = (
 
 def plot_rounds(scenario: Scenario, scores: Mapping[str, Sequence[Score]], image_format: str) -> bytes:
     figure = Figure(figsize=(10, 6.4), layout="constrained")
-    figure.suptitle(f"{scenario.describe()}; scored on true rates")
+    figure.suptitle(f"{scenario.describe()}", fontsize=11)
     for axes, (title, field, cumulative) in zip(figure.subplots(2, 2).flat, _PANELS, strict=True):
         for (name, rounds), colour in zip(scores.items(), _COLOURS, strict=True):
             values = [getattr(score, field) for score in rounds]

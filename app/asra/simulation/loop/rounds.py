@@ -13,6 +13,8 @@ from asra.simulation.loop.settings import Scenario
 from asra.simulation.loop.world import World
 from asra.snapshot import SnapshotTables
 
+_ROUNDING = 1e-6
+
 
 class Rule(Protocol):
     """A way to steer. It sees the snapshot, and whether the moves it asks of the network are made."""
@@ -44,7 +46,7 @@ class _Player:
     """One rule, with its own monitor and network."""
 
     def __init__(self, world: World, rule: Rule) -> None:
-        self._rule, self._network = rule, Network(world)
+        self._rule, self._network, self._demand_mbps = rule, Network(world), world.demand_mbps
         self._monitor = Monitor(world, rule.smoothing, rule.cell_hysteresis_db)
         self._counter = ReversalCounter()
         self._handovers = self._reversals = 0
@@ -59,7 +61,8 @@ class _Player:
     def score(self, number: int) -> Score:
         network = self._network
         lost_links = network.reattach()
-        rates_mbps = network.true_rates_mbps()
+        all_mbps, is_busy = network.true_rates_mbps(), np.isnan(self._demand_mbps)
+        rates_mbps, unmet = all_mbps[is_busy], all_mbps < self._demand_mbps * (1 - _ROUNDING)
         return Score(
             geometric_mean_mbps=float(np.exp(np.log(rates_mbps).mean())),
             p5_mbps=float(np.percentile(rates_mbps, 5)),
@@ -68,4 +71,5 @@ class _Player:
             reversals_by_rule=self._reversals,
             failed_requests=network.failed_requests,
             lost_links=lost_links,
+            demand_met=1 - int(unmet.sum()) / max(int((~is_busy).sum()), 1),
         )

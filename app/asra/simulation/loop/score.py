@@ -13,7 +13,7 @@ REVERSAL_ROUNDS = 3
 
 @dataclass(frozen=True, kw_only=True)
 class Score:
-    """One round, or many. Rates are those at the end of a round, when its plan is at its oldest."""
+    """One round, or many. Rates are the busy UEs' at the end of a round, when its plan is at its oldest."""
 
     geometric_mean_mbps: float
     p5_mbps: float
@@ -23,6 +23,8 @@ class Score:
     reversals_by_rule: int
     failed_requests: int
     lost_links: int
+    demand_met: float = 1.0
+    """The part of the idle UEs that get all they want."""
 
     @property
     def reversed_part(self) -> float:
@@ -42,6 +44,7 @@ class Score:
             reversals_by_rule=sum(score.reversals_by_rule for score in scores),
             failed_requests=sum(score.failed_requests for score in scores),
             lost_links=sum(score.lost_links for score in scores),
+            demand_met=fmean(score.demand_met for score in scores),
         )
 
 

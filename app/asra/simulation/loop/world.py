@@ -8,6 +8,7 @@ from asra.radio import cellular, wifi
 from asra.schema import Radio
 from asra.simulation import layout
 from asra.simulation.loop.settings import Scenario
+from asra.snapshot.table import Column
 
 Floats = NDArray[np.float64]
 
@@ -16,6 +17,9 @@ _MEAN_REST_S = 240.0
 _WALKING_AT_FIRST = 1 / 3
 _SHADOWING_DISTANCE_M = 50.0
 _LTE_SPACING_KHZ = 15
+_IDLE_MEDIAN_MBPS, _IDLE_SIGMA = 0.1, 1.0
+_CHANNELS = (36, 40, 44, 48, 149, 153, 157, 161)
+_FAINTEST_NEIGHBOUR_DBM = -90.0
 
 
 class World:
@@ -27,6 +31,10 @@ class World:
         self._sites, self._aps = sites, aps = layout.lay_out(random, scenario.ues)
         self.site_count = len(sites)
         self.nodes = layout.node_columns(len(sites), len(aps))
+        if scenario.channels:
+            self.nodes |= _share_channels(aps, len(sites), scenario.channels)
+        self.demand_mbps = _draw_demands(scenario)
+        """NaN for a busy UE."""
         self.ue_ids = [f"ue-{number}" for number in range(scenario.ues)]
         self.ignores_steering = random.random(scenario.ues) < scenario.stubborn
 
@@ -76,5 +84,33 @@ class World:
         ).reshape(rsrp_dbm.shape)
         self.peak_rate_mbps = np.hstack([cellular.peak_rate_mbps(sinr_db), wifi.peak_rate_mbps(rssi_dbm)])
         self.best_site = rsrp_dbm.argmax(axis=1)
-        power_dbm = np.hstack([rsrp_dbm, rssi_dbm])
-        self.readings_dbm = self._random.normal(power_dbm, self.scenario.noise_db)
+        self.power_dbm = np.hstack([rsrp_dbm, rssi_dbm])
+        self.readings_dbm = self._random.normal(self.power_dbm, self.scenario.noise_db)
+
+
+def _draw_demands(scenario: Scenario) -> Floats:
+    """From a generator of their own, so that a seed gives the same walks whatever part is idle."""
+    random = np.random.default_rng([scenario.seed, 1])
+    demand_mbps = random.lognormal(np.log(_IDLE_MEDIAN_MBPS), _IDLE_SIGMA, scenario.ues).round(6)
+    demand_mbps[: max(round((1 - scenario.idle) * scenario.ues), 1)] = np.nan
+    return demand_mbps
+
+
+def _share_channels(aps: Floats, site_count: int, channel_count: int) -> dict[str, Column]:
+    """Each access point in turn takes the channel on which it hears the least, and knows its neighbours."""
+    rssi_dbm = layout.ap_rssi_dbm(cdist(aps, aps))
+    np.fill_diagonal(rssi_dbm, -np.inf)
+    chosen = np.zeros(len(aps), np.intp)
+    for ap in range(len(aps)):
+        chosen[ap] = np.bincount(chosen[:ap], 10 ** (rssi_dbm[ap, :ap] / 10), channel_count).argmin()
+    neighbours = [
+        [
+            {"node": f"ap-{other}", "rssi_dbm": round(float(heard_dbm[other]), 1)}
+            for other in np.flatnonzero(heard_dbm >= _FAINTEST_NEIGHBOUR_DBM)
+        ]
+        for heard_dbm in rssi_dbm
+    ]
+    return {
+        "channel": np.append(np.full(site_count, np.nan), np.take(_CHANNELS, chosen)),
+        "neighbours": [*[None] * site_count, *neighbours],
+    }

@@ -57,7 +57,7 @@ class Config(Model):
 
     @property
     def timeout_s(self) -> float:
-        """How long a device may take to be read."""
+        """How long a device may take over one answer."""
         return self.timeout or min(max(0.3 * self.interval, _SHORTEST_TIMEOUT_S), _LONGEST_TIMEOUT_S)
 
 

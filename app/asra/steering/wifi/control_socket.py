@@ -14,8 +14,8 @@ _LONGEST_BYTES = 8192
 class ControlSocket:
     """Connects when it is used, and again after a fault, since a restarted hostapd has a new socket."""
 
-    def __init__(self, path: Path, on_event: Callable[[str], None]) -> None:
-        self._path, self._on_event = path, on_event
+    def __init__(self, path: Path, timeout_s: float, on_event: Callable[[str], None]) -> None:
+        self._path, self._timeout_s, self._on_event = path, timeout_s, on_event
         self._commands: socket.socket | None = None
         self._events: socket.socket | None = None
         self._generation = 0
@@ -64,7 +64,8 @@ class ControlSocket:
     async def _ask(self, command: str) -> str:
         try:
             self._commands = self._commands or _connect(self._path)
-            return await _exchange(self._commands, command)
+            async with asyncio.timeout(self._timeout_s):
+                return await _exchange(self._commands, command)
         except BaseException:
             # Also when the caller gives up: a late reply would be taken for that to the next command.
             self.close()
@@ -95,5 +96,7 @@ async def _exchange(end: socket.socket, command: str) -> str:
 
 
 def _device_error(error: OSError) -> DeviceError:
+    if isinstance(error, TimeoutError):
+        return DeviceError("its socket gives no answer")
     advice = ". Join the group of its ctrl_interface_group" if isinstance(error, PermissionError) else ""
     return DeviceError(f"cannot use its socket: {error.strerror or error}{advice}")

@@ -9,6 +9,8 @@ from typing import NamedTuple, Protocol
 from asra.export.transition import Transition
 from asra.ingest.wifi.radio import Radio
 
+SCAN_TIMEOUT_S = 30.0
+
 
 class DeviceError(Exception):
     """A device cannot be used now. The message says why, and what to do about it."""

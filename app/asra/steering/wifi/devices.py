@@ -17,6 +17,9 @@ from asra.steering.wifi.ubus import Ubus
 
 T = TypeVar("T")
 
+# In timeouts of one answer. A first reading also lists, logs in and asks after each radio.
+_LIMIT, _FIRST_READING_LIMIT = 2, 5
+
 
 class Devices:
     def __init__(
@@ -37,7 +40,7 @@ class Devices:
                 f"a login had expired, on {address.name}. Logins are renewed, and this is not said again."
             )
             on_expiry = partial(notices.trouble, "login", expiry)
-            ubus = Ubus(address, config.user, password, clock, on_expiry)
+            ubus = Ubus(address, config.user, password, config.timeout_s, clock, on_expiry)
             self.by_name[address.name] = OpenWrt(address.name, ubus, config.stream_timeout, clock, on_event)
 
     @property
@@ -56,18 +59,20 @@ class Devices:
         """A device that was silent is tried again, but is waited for only if all of them were."""
         if devices is None:
             self._find_sockets()
-        names = [device.name for device in devices or self.by_name.values()]
+        names = [device.name for device in (self.by_name.values() if devices is None else devices)]
         for name in names:
             if name not in self._readings or self._readings[name].done():
                 self._readings[name] = asyncio.create_task(self._read(self.by_name[name]))
-        awaited = [name for name in names if name not in self.silent] or names
+        awaited = [name for name in names if name not in self.silent]
+        if devices is None and not awaited:
+            awaited = names
         await asyncio.gather(*(self._readings[name] for name in awaited))
 
     async def attempt(
         self, device: Device, what: str, call: Awaitable[T], timeout_s: float | None = None
     ) -> T | None:
         """None if it fails, which is said once for each device and `what`."""
-        timeout_s, subject = timeout_s or self._config.timeout_s, f"{what} {device.name}"
+        timeout_s, subject = timeout_s or _LIMIT * self._config.timeout_s, f"{what} {device.name}"
         try:
             async with asyncio.timeout(timeout_s):
                 answer = await call
@@ -75,7 +80,7 @@ class Devices:
         except Exception as error:
             reason = f"its answer was not understood ({type(error).__name__})"
             if isinstance(error, DeviceError | TimeoutError):
-                reason = str(error) or f"no answer within {timeout_s:g} s"
+                reason = str(error) or f"it takes more than {timeout_s:g} s"
             self._notices.trouble(subject, f"cannot {what} {device.name}: {reason}.")
             return None
         if answer is not None:
@@ -86,7 +91,8 @@ class Devices:
         await asyncio.gather(*(device.close() for device in self.by_name.values()))
 
     async def _read(self, device: Device) -> None:
-        found = await self.attempt(device, "read", device.read())
+        limit = _LIMIT if device.name in self._found else _FIRST_READING_LIMIT
+        found = await self.attempt(device, "read", device.read(), limit * self._config.timeout_s)
         self._found[device.name] = found or []
         (self.silent.add if found is None else self.silent.discard)(device.name)
 
@@ -101,7 +107,9 @@ class Devices:
                 reason = f"{error.strerror}. It is hostapd's ctrl_interface, open to its ctrl_interface_group"
             for path in paths:
                 if str(path) not in self.by_name:
-                    self.by_name[str(path)] = Hostapd(path, self._clock, self._on_event)
+                    self.by_name[str(path)] = Hostapd(
+                        path, self._config.timeout_s, self._clock, self._on_event
+                    )
             if paths:
                 self._notices.over(folder)
             elif not any(Path(folder) in (Path(name), Path(name).parent) for name in self.by_name):

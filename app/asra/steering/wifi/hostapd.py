@@ -23,14 +23,14 @@ def control_sockets(path: Path) -> list[Path]:
 
 
 class Hostapd:
-    def __init__(self, path: Path, clock: Clock, on_event: Callable[[Event], None]) -> None:
+    def __init__(self, path: Path, timeout_s: float, clock: Clock, on_event: Callable[[Event], None]) -> None:
         self.name, self._interface, self._clock = str(path), path.name, clock
 
         def receive(line: str) -> None:
             if event := parse_event(line):
                 on_event(event)
 
-        self._socket = ControlSocket(path, receive)
+        self._socket = ControlSocket(path, timeout_s, receive)
 
     async def read(self) -> list[AccessPoint]:
         if not (status := parse_status(await self._socket.ask("STATUS"), self._interface)):

@@ -15,6 +15,7 @@ from asra.ingest.wifi.hostapd_calls import Client, parse_clients, parse_status
 from asra.ingest.wifi.radio import Radio, describe_radio
 from asra.ingest.wifi.scans import heard_in_scan
 from asra.steering.wifi.device import (
+    SCAN_TIMEOUT_S,
     AccessPoint,
     BeaconMode,
     BeaconReport,
@@ -105,7 +106,7 @@ class OpenWrt:
 
     async def scan(self, interface: str) -> dict[str, float]:
         try:
-            results = await self._ubus.call("iwinfo", "scan", {"device": interface})
+            results = await self._ubus.call("iwinfo", "scan", {"device": interface}, SCAN_TIMEOUT_S)
             return {heard.bssid: heard.rssi_dbm for heard in heard_in_scan(results)}
         except GoneError:
             raise DeviceError("it cannot scan. Install rpcd-mod-iwinfo") from None

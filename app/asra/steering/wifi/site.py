@@ -14,7 +14,7 @@ from asra.schema import Handover
 from asra.steering.steps import Result
 from asra.steering.wifi.check import check_site
 from asra.steering.wifi.config import Config
-from asra.steering.wifi.device import Clock
+from asra.steering.wifi.device import SCAN_TIMEOUT_S, Clock
 from asra.steering.wifi.monitor import Monitor
 from asra.steering.wifi.mover import Mover
 from asra.steering.wifi.notices import Notices
@@ -22,7 +22,6 @@ from asra.steering.wifi.notices import Notices
 T = TypeVar("T")
 
 _TEND_EVERY_S = 0.5
-_SCAN_TIMEOUT_S = 30.0
 _FIRST_WINDOW_S, _FIRST_SURVEY_S = 1.0, 3.0
 
 
@@ -115,7 +114,7 @@ class Site:
         for ap in {ap.radio_id: ap for ap in reversed(monitor.access_points)}.values() if scan else ():
             scanning = ap.device.scan(ap.interface)
             # A radio that cannot scan while it serves answers with nothing, which proves no silence.
-            if heard := await monitor.devices.attempt(ap.device, "scan with", scanning, _SCAN_TIMEOUT_S):
+            if heard := await monitor.devices.attempt(ap.device, "scan with", scanning, SCAN_TIMEOUT_S):
                 monitor.neighbours.scans[ap.radio_id] = heard
 
     async def _tend(self) -> None:

@@ -2,7 +2,8 @@
 
 import asyncio
 import socket
-from collections.abc import Callable, Mapping
+from collections.abc import AsyncIterator, Callable, Mapping
+from contextlib import asynccontextmanager
 from typing import Any
 
 import httpx
@@ -36,7 +37,13 @@ class Ubus:
     """Calls go one at a time, over one connection: an access point's web server has few."""
 
     def __init__(
-        self, address: Address, user: str, password: str, clock: Clock, on_expiry: Callable[[], None]
+        self,
+        address: Address,
+        user: str,
+        password: str,
+        timeout_s: float,
+        clock: Clock,
+        on_expiry: Callable[[], None],
     ) -> None:
         self.url, self.session = address.url, _NO_SESSION
         # A device that reboots does not close its streams. TCP's own probes find that out.
@@ -50,23 +57,27 @@ class Ubus:
             transport=transport, timeout=None, trust_env=False, headers={"accept-encoding": "identity"}
         )
         self._credentials = {"username": user, "password": password}
-        self._clock, self._on_expiry = clock, on_expiry
+        self._timeout_s, self._clock, self._on_expiry = timeout_s, clock, on_expiry
         self._turn = asyncio.Lock()
         self._denied_until_s: dict[tuple[str, str], float] = {}
 
     async def methods(self, *patterns: str) -> dict[str, set[str]]:
-        async with self._turn:
+        async with self._turn_within(self._timeout_s):
             listed = await self._post("list", list(patterns))
         if not (isinstance(listed, dict) and all(isinstance(methods, dict) for methods in listed.values())):
             raise DeviceError("its list of objects makes no sense")
         return {name: set(methods) for name, methods in listed.items()}
 
     async def call(
-        self, name: str, method: str, arguments: Mapping[str, Any] | None = None
+        self,
+        name: str,
+        method: str,
+        arguments: Mapping[str, Any] | None = None,
+        timeout_s: float | None = None,
     ) -> dict[str, Any]:
         """An expired login and a call that the ACL denies look alike, so it logs in again, once."""
         denied = CallError(f"its ACL denies {method}: install deploy/openwrt/asra.json", _DENIED)
-        async with self._turn:
+        async with self._turn_within(timeout_s or self._timeout_s):
             if self._clock.now_s() < self._denied_until_s.get((name, method), float("-inf")):
                 raise denied
             was_in = self.session != _NO_SESSION
@@ -98,6 +109,15 @@ class Ubus:
         if not (isinstance(session, str) and session.isascii() and session.isalnum()):
             raise DeviceError("its answer to the login makes no sense")
         self.session = session
+
+    @asynccontextmanager
+    async def _turn_within(self, timeout_s: float) -> AsyncIterator[None]:
+        """The wait for the turn counts, or a call behind one that hangs would take twice as long to fail."""
+        try:
+            async with asyncio.timeout(timeout_s), self._turn:
+                yield
+        except TimeoutError:
+            raise DeviceError(f"no answer within {timeout_s:g} s") from None
 
     async def _call(
         self, session: str, name: str, method: str, arguments: Mapping[str, Any]
