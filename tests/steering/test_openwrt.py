@@ -1,5 +1,6 @@
 """The stand-in site, steered through a real service."""
 
+import asyncio
 import json
 import re
 
@@ -7,8 +8,12 @@ import numpy as np
 import pytest
 
 from asra.client import UnreachableError
+from asra.steering.wifi.address import parse_address
+from asra.steering.wifi.device import Clock, DeviceError
+from asra.steering.wifi.subscriptions import Subscriptions
+from asra.steering.wifi.ubus import Ubus
 from tests.steering.bench import Recording, steering
-from tests.steering.openwrt import READING
+from tests.steering.openwrt import PASSWORD, READING
 from tests.steering.radios import awkward_dozen, crowd
 
 
@@ -75,7 +80,7 @@ def test_slow_stations_and_their_ghosts_do_not_overfill_a_target(client, clock, 
 def test_a_promise_is_no_move_and_a_return_is_a_refusal(client, clock, radios, devices):
     [liar], [homesick] = crowd(radios[:2], 1, answer="promise"), crowd(radios[::2], 1, first=1)
     untouched = crowd(radios, 3, first=2)
-    never_touch = [station.mac.upper() for station in untouched]
+    never_touch = [station.mac.upper().replace(":", "-") for station in untouched]
     with steering(client, clock, devices, never_touch=never_touch, disassociate_after=50) as steer:
         steer.play(3)
         assert homesick.radio is radios[2]
@@ -198,6 +203,36 @@ def test_outcomes_wait_for_a_planner_that_is_away(client, clock, radios, devices
         "warning: no plans while the planner fails: no answer",
         "The planner answers again.",
     ]
+
+
+def test_a_device_that_may_not_steer_is_said_once_and_costs_its_stations_nothing(
+    client, clock, radios, devices
+):
+    stations, allowed = crowd(radios[:2], 2), devices[0].acl["hostapd.*"]
+    devices[0].acl["hostapd.*"] = [method for method in allowed if method != "bss_transition_request"]
+    with steering(client, clock, devices, interval=30) as steer:
+        steer.play(3)
+        devices[0].acl["hostapd.*"] = allowed
+        steer.play(2)
+    assert ["denies bss_transition_request" in line for line in steer.said] == [True]
+    assert sum(station.moves for station in stations) == 1
+
+
+def test_subscriptions_stop_long_before_the_web_server_would_hang(clock, devices):
+    async def lose_streams_for_days(device):
+        clocks = Clock(clock, clock)
+        ubus = Ubus(parse_address(device.url, None), "asra", PASSWORD, 20, clocks, lambda: None)
+        subscriptions, [name] = Subscriptions(ubus, 30, clocks, print), device.radios
+        async with ubus.http:
+            for _ in range(100):
+                assert await subscriptions.listen(name, urgent=True)
+                subscriptions._streams[name].last_event_s = clock()
+                subscriptions.expect_event(name)
+                clock.seconds += 3600
+
+    with pytest.raises(DeviceError, match="restart uhttpd"):
+        asyncio.run(lose_streams_for_days(devices[0]))
+    assert devices[0].subscriptions == 30
 
 
 def test_the_check_says_what_each_device_lacks(clock, radios, devices):

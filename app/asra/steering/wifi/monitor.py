@@ -1,12 +1,12 @@
 """The monitor module: the devices' answers in, a snapshot out."""
 
+import math
 from datetime import UTC, datetime
 from functools import partial
 from typing import Any
 
 from asra.errors import InputError
 from asra.export.wording import counted
-from asra.snapshot.ids import canonical_id
 from asra.steering.wifi.association import Association, Link
 from asra.steering.wifi.config import Config
 from asra.steering.wifi.device import AccessPoint, BeaconReport, Clock, Event
@@ -35,8 +35,10 @@ class Monitor:
         self.surveyor = Surveyor(self.devices, clock, self._is_worth_moving)
         self.neighbours = Neighbours()
         self.refusers: set[str] = set()
+        self.unable_until_s: dict[str, float] = {}
+        """By access point: its last request to move failed, so others are planned instead."""
         self.access_points: list[AccessPoint] = []
-        self._never_touch = {canonical_id(mac) for mac in config.never_touch}
+        self._never_touch = {mac.lower().replace("-", ":") for mac in config.never_touch}
         self._rounds_missed: dict[str | None, int] = {}
 
     async def read(self) -> dict[str, Any]:
@@ -75,7 +77,7 @@ class Monitor:
         self.neighbours.update(self.access_points)
 
     def may_ask(self, link: Link) -> bool:
-        return link.station.has_11v and canonical_id(link.station.mac) not in self._never_touch
+        return link.station.has_11v and link.station.mac not in self._never_touch
 
     def _is_worth_moving(self, mac: str) -> bool:
         return mac in self.traffic.meters and self.traffic.meters[mac].is_worth_moving
@@ -132,5 +134,6 @@ class Monitor:
             self.surveyor.has_surveyed(link)
             and self._is_worth_moving(mac)
             and (link.ap.can_steer or not self.config.apply)
+            and self.clock.now_s() >= self.unable_until_s.get(link.ap.id, -math.inf)
             and not any(self._rounds_missed.get(bssid) for bssid in self.surveyor.surveys[mac].reports)
         )

@@ -12,6 +12,7 @@ from asra.steering.wifi.nodes import node_of
 
 _LONGEST_WAIT_S = 2.0
 _LOOKS = 4
+_PAUSE_AFTER_FAULT_S = 30.0
 
 
 class Mover:
@@ -67,8 +68,10 @@ class Mover:
         device = link.ap.device
         sending = device.request_transition(request, config.disassociate_after)
         was_there = await monitor.devices.attempt(device, "steer through", sending)
-        # A request that got no answer may still have been sent.
-        return "skipped" if was_there is False else "pending"
+        # The fault is the device's, so the station is not backed off from.
+        if was_there is None:
+            monitor.unable_until_s[link.ap.id] = monitor.clock.now_s() + _PAUSE_AFTER_FAULT_S
+        return "pending" if was_there else "skipped"
 
     def _judge(self, handover: Handover) -> Result:
         monitor = self._monitor

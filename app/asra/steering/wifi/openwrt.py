@@ -51,7 +51,10 @@ class OpenWrt:
 
     async def read(self) -> list[AccessPoint]:
         if self._clock.now_s() >= self._list_at_s or len(self._interfaces()) < self._most_objects:
-            self._methods = await self._ubus.methods(f"{_PREFIX}*", "iwinfo", "session")
+            self._methods = await self._ubus.methods(f"{_PREFIX}*")
+            # These two are a help, and nothing depends on them.
+            with suppress(CallError):
+                self._methods |= await self._ubus.methods("iwinfo", "session")
             self._list_at_s = self._clock.now_s() + _LIST_EVERY_S
             self._most_objects = max(self._most_objects, len(self._interfaces()))
         if not self._interfaces():

@@ -19,7 +19,7 @@ import msgspec
 from asra.steering.wifi.device import Clock, DeviceError
 from asra.steering.wifi.ubus import Ubus, describe
 
-BUDGET = 30
+_BUDGET = 30
 _FIRST_PAUSE_S, _LONGEST_PAUSE_S = 5.0, 3600.0
 _ANSWER_WITHIN_S = 3.0
 _SETTLED_S = 600.0
@@ -52,9 +52,9 @@ class Subscriptions:
             return stream.generation
         if (stream.generation and not urgent) or now_s < stream.next_try_s:
             return None
-        if self._spent >= BUDGET:
+        if self._spent >= _BUDGET:
             raise DeviceError(
-                f"no more reports: {BUDGET} subscriptions have used up their connections of its web server. "
+                f"no more reports: {_BUDGET} subscriptions have used up their connections of its web server. "
                 "Raise its network_timeout and restart uhttpd"
             )
         stream.next_try_s = now_s + min(_FIRST_PAUSE_S * 2.0 ** min(stream.tries, 16), _LONGEST_PAUSE_S)
