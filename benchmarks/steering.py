@@ -19,7 +19,7 @@ import psutil
 from asra.cli.connect import connect
 from asra.steering.controller import real_clock
 from asra.steering.wifi.config import Config
-from asra.steering.wifi.device import Clock
+from asra.steering.wifi.devices.device import Clock
 from asra.steering.wifi.notices import Notices
 from asra.steering.wifi.session import Session
 from asra.steering.wifi.site import Site

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 from asra.cli.steer_summary import describe_round
 from asra.steering.wifi.config import Config
-from asra.steering.wifi.device import Clock
+from asra.steering.wifi.devices.device import Clock
 from asra.steering.wifi.metrics import SteeringMetrics
 from asra.steering.wifi.notices import Notices
 from asra.steering.wifi.session import Session

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from asra.steering.wifi.hostapd_replies import parse_event, parse_status
+from asra.steering.wifi.devices.hostapd_replies import parse_event, parse_status
 from tests.steering.bench import Recording, steering
 from tests.steering.hostapd import running
 from tests.steering.radios import awkward_dozen, crowd

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from asra.client import UnreachableError
-from asra.steering.wifi.address import parse_address
-from asra.steering.wifi.device import Clock, DeviceError
-from asra.steering.wifi.subscriptions import Subscriptions
-from asra.steering.wifi.ubus import Ubus
+from asra.steering.wifi.devices.address import parse_address
+from asra.steering.wifi.devices.device import Clock, DeviceError
+from asra.steering.wifi.devices.subscriptions import Subscriptions
+from asra.steering.wifi.devices.ubus import Ubus
 from tests.steering.bench import Recording, steering
 from tests.steering.openwrt import PASSWORD, READING
 from tests.steering.radios import awkward_dozen, crowd

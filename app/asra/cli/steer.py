@@ -81,7 +81,7 @@ def steer(
 def _steer(config: "Config", password: str, api_key: str | None) -> None:
     from asra.cli.steer_summary import describe_round
     from asra.steering.controller import real_clock
-    from asra.steering.wifi.device import Clock
+    from asra.steering.wifi.devices.device import Clock
     from asra.steering.wifi.notices import Notices
     from asra.steering.wifi.session import Session
     from asra.steering.wifi.site import Site

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 from asra.export.wording import counted
 from asra.ingest.wifi.radio import band_of
-from asra.steering.wifi.device import AccessPoint, Device
-from asra.steering.wifi.hostapd import Hostapd
-from asra.steering.wifi.monitor import Monitor
+from asra.steering.wifi.devices.device import AccessPoint, Device
+from asra.steering.wifi.devices.hostapd import Hostapd
+from asra.steering.wifi.monitor.snapshots import Monitor
 
 _SETTINGS = {
     "802.11k": ("option ieee80211k 1", "rrm_beacon_report=1"),

@@ -7,8 +7,8 @@ from asra.export.moves import InexpressibleError, Move
 from asra.export.transition import transition
 from asra.schema import Handover
 from asra.steering.steps import Result
-from asra.steering.wifi.monitor import Monitor
-from asra.steering.wifi.nodes import node_of
+from asra.steering.wifi.monitor.nodes import node_of
+from asra.steering.wifi.monitor.snapshots import Monitor
 
 _LONGEST_WAIT_S = 2.0
 _LOOKS = 4

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from asra.steering.wifi.device import Clock
+from asra.steering.wifi.devices.device import Clock
 
 _QUIET_S = 600.0
 

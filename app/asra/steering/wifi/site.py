@@ -14,8 +14,8 @@ from asra.schema import Handover
 from asra.steering.steps import Result
 from asra.steering.wifi.check import check_site
 from asra.steering.wifi.config import Config
-from asra.steering.wifi.device import SCAN_TIMEOUT_S, Clock
-from asra.steering.wifi.monitor import Monitor
+from asra.steering.wifi.devices.device import SCAN_TIMEOUT_S, Clock
+from asra.steering.wifi.monitor.snapshots import Monitor
 from asra.steering.wifi.mover import Mover
 from asra.steering.wifi.notices import Notices
 

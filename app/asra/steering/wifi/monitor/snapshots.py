@@ -7,17 +7,17 @@ from typing import Any
 
 from asra.errors import InputError
 from asra.export.wording import counted
-from asra.steering.wifi.association import Association, Link
 from asra.steering.wifi.config import Config
-from asra.steering.wifi.device import AccessPoint, BeaconReport, Clock, Event
-from asra.steering.wifi.devices import Devices
-from asra.steering.wifi.neighbours import Neighbours
-from asra.steering.wifi.nodes import estimate_peak_mbps, node_of
+from asra.steering.wifi.devices.device import AccessPoint, BeaconReport, Clock, Event
+from asra.steering.wifi.devices.pool import Devices
+from asra.steering.wifi.monitor.association import Association, Link
+from asra.steering.wifi.monitor.neighbours import Neighbours
+from asra.steering.wifi.monitor.nodes import estimate_peak_mbps, node_of
+from asra.steering.wifi.monitor.readings import Readings, readings_of
+from asra.steering.wifi.monitor.roaming import Roaming
+from asra.steering.wifi.monitor.surveyor import Surveyor
+from asra.steering.wifi.monitor.traffic import Traffic
 from asra.steering.wifi.notices import Notices
-from asra.steering.wifi.readings import Readings, readings_of
-from asra.steering.wifi.roaming import Roaming
-from asra.steering.wifi.surveyor import Surveyor
-from asra.steering.wifi.traffic import Traffic
 
 _ROUNDS_TO_WAIT_FOR_AN_AP = 2
 # hostapd does not show it, and few stations can use more.

@@ -16,8 +16,8 @@ from urllib.parse import quote
 import httpx
 import msgspec
 
-from asra.steering.wifi.device import Clock, DeviceError
-from asra.steering.wifi.ubus import Ubus, describe
+from asra.steering.wifi.devices.device import Clock, DeviceError
+from asra.steering.wifi.devices.ubus import Ubus, describe
 
 _BUDGET = 30
 _FIRST_PAUSE_S, _LONGEST_PAUSE_S = 5.0, 3600.0

@@ -10,9 +10,9 @@ from statistics import median
 from typing import Any
 
 from asra.ingest.wifi.rcpi import RcpiReport, station_dbm
-from asra.steering.wifi.association import Link
-from asra.steering.wifi.device import AccessPoint
-from asra.steering.wifi.survey import Survey
+from asra.steering.wifi.devices.device import AccessPoint
+from asra.steering.wifi.monitor.association import Link
+from asra.steering.wifi.monitor.survey import Survey
 
 Readings = dict[str, dict[str, Any]]
 """A snapshot's measurements, by their node."""

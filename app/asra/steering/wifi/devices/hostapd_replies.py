@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from asra.ingest.wifi.beacons import parse_beacon
 from asra.ingest.wifi.radio import Radio, client_standard, describe_radio
-from asra.steering.wifi.device import BeaconMode, BeaconReport, DeviceError, Event, Refusal, Station
+from asra.steering.wifi.devices.device import BeaconMode, BeaconReport, DeviceError, Event, Refusal, Station
 
 MAC = r"(?:[0-9a-f]{2}:){5}[0-9a-f]{2}"
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from asra.ingest.files import InputFile
 from asra.ingest.neighbours import read_neighbours
-from asra.steering.wifi.device import AccessPoint
+from asra.steering.wifi.devices.device import AccessPoint
 
 _CARRIER_SENSE_DBM = -82
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from asra.ingest.wifi.radio import newest_standard
-from asra.steering.wifi.association import Link
+from asra.steering.wifi.monitor.association import Link
 
 _RETURN_WITHIN_S = 120.0
 _FORGET_AFTER_S = 300.0

@@ -5,9 +5,9 @@ from typing import Any
 
 from asra.ingest.wifi.radio import WIDEST_MHZ
 from asra.radio.wifi import peak_rate_mbps
-from asra.steering.wifi.association import Link
 from asra.steering.wifi.config import Config
-from asra.steering.wifi.device import AccessPoint
+from asra.steering.wifi.devices.device import AccessPoint
+from asra.steering.wifi.monitor.association import Link
 
 # What a device does not tell is taken to be alike on all, and no lower than any station's own ability.
 _STANDARD, _STREAMS = "802.11ax", 2

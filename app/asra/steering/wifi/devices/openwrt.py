@@ -11,30 +11,25 @@ from typing import Any
 from asra.errors import InputError
 from asra.export.commands import ubus_arguments
 from asra.export.transition import Transition
-from asra.ingest.wifi.hostapd_calls import Client, parse_clients, parse_status
+from asra.ingest.wifi.hostapd_calls import parse_status
 from asra.ingest.wifi.radio import Radio, describe_radio
 from asra.ingest.wifi.scans import heard_in_scan
-from asra.steering.wifi.device import (
+from asra.steering.wifi.devices.device import (
     SCAN_TIMEOUT_S,
     AccessPoint,
-    BeaconMode,
-    BeaconReport,
     BeaconRequest,
     Clock,
     DeviceError,
     Event,
-    Refusal,
-    Station,
 )
-from asra.steering.wifi.subscriptions import Subscriptions
-from asra.steering.wifi.ubus import CallError, GoneError, Ubus
+from asra.steering.wifi.devices.openwrt_replies import parse_event, parse_stations
+from asra.steering.wifi.devices.subscriptions import Subscriptions
+from asra.steering.wifi.devices.ubus import CallError, GoneError, Ubus
 
 _PREFIX = "hostapd."
 _LIST_EVERY_S = 60
 _NO_SUCH_STATION = {"rrm_beacon_req": 1, "bss_transition_request": 4}
 _STANDARDS = {"HT": "802.11n", "VHT": "802.11ac", "HE": "802.11ax", "EHT": "802.11ax"}
-# Builds since 2023 give 100 times the rate in kbit/s. The lower figure of older ones is set aside later.
-_RATE_PER_MBPS = 1e5
 _FULL_WPAD = "Replace its wpad-basic package with a full one, such as wpad-mbedtls"
 
 
@@ -143,7 +138,7 @@ class OpenWrt:
             ssid=status.ssid,
             busy=min(max(status.utilization or 0, 0), 1) if status.utilization or status.time_ms else None,
             can_steer="bss_transition_request" in self._methods.get(_PREFIX + interface, ()),
-            stations=[_station(client, listed) for client in parse_clients(listed)],
+            stations=parse_stations(listed),
             read_s=self._clock.now_s(),
         )
 
@@ -175,31 +170,5 @@ class OpenWrt:
         return True
 
     def _receive(self, kind: str, fields: Any) -> None:
-        match kind, fields:
-            case "beacon-report", {"address": str(mac), "bssid": str(bssid), "rcpi": int(rcpi)}:
-                rsni = fields.get("rsni")
-                if not fields.get("rep-mode") and 0 <= rcpi <= 255:
-                    rsni = rsni if isinstance(rsni, int) else None
-                    self._on_event(BeaconReport(mac.lower(), bssid.lower(), rcpi, rsni))
-            # Older builds send a boolean for the code. Either way, what is false means accepted.
-            case "bss-transition-response", {"address": str(mac), "status-code": int(code)} if code:
-                self._on_event(Refusal(mac.lower()))
-
-
-def _station(client: Client, listed: Any) -> Station:
-    match listed["clients"].get(client.mac):
-        case {"rate": {"tx": int(rate)}} if 0 < rate < 2**32:
-            phy_rate_mbps: float | None = rate / _RATE_PER_MBPS
-        case _:
-            phy_rate_mbps = None
-    return Station(
-        mac=client.mac,
-        has_11v=client.has_11v,
-        beacon_modes=tuple(mode for mode in BeaconMode if mode in client.beacon_modes),
-        signal_dbm=client.signal_dbm,
-        byte_count=None if client.tx_bytes is None else client.tx_bytes + (client.rx_bytes or 0),
-        airtime_us=(client.tx_airtime_us or 0) + (client.rx_airtime_us or 0) or None,
-        phy_rate_mbps=phy_rate_mbps,
-        standard=client.wifi_standard,
-        streams=client.streams,
-    )
+        if event := parse_event(kind, fields):
+            self._on_event(event)

@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from asra.steering.wifi.association import Link
-from asra.steering.wifi.device import AccessPoint
+from asra.steering.wifi.devices.device import AccessPoint
+from asra.steering.wifi.monitor.association import Link
 
 _SHORTEST_WINDOW_S = 0.25
 _CROWDED = 0.6

@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import TypeVar
 
 from asra.errors import InputError
-from asra.steering.wifi.address import parse_address
 from asra.steering.wifi.config import Config
-from asra.steering.wifi.device import AccessPoint, Clock, Device, DeviceError, Event
-from asra.steering.wifi.hostapd import Hostapd, control_sockets
+from asra.steering.wifi.devices.address import parse_address
+from asra.steering.wifi.devices.device import AccessPoint, Clock, Device, DeviceError, Event
+from asra.steering.wifi.devices.hostapd import Hostapd, control_sockets
+from asra.steering.wifi.devices.openwrt import OpenWrt
+from asra.steering.wifi.devices.ubus import Ubus
 from asra.steering.wifi.notices import Notices
-from asra.steering.wifi.openwrt import OpenWrt
-from asra.steering.wifi.ubus import Ubus
 
 T = TypeVar("T")
 

@@ -7,9 +7,9 @@ from pathlib import Path
 from asra.export.commands import hostapd_arguments
 from asra.export.transition import Transition
 from asra.ingest.wifi.radio import Radio
-from asra.steering.wifi.control_socket import ControlSocket
-from asra.steering.wifi.device import AccessPoint, BeaconRequest, Clock, DeviceError, Event, Station
-from asra.steering.wifi.hostapd_replies import MAC, parse_event, parse_station, parse_status
+from asra.steering.wifi.devices.control_socket import ControlSocket
+from asra.steering.wifi.devices.device import AccessPoint, BeaconRequest, Clock, DeviceError, Event, Station
+from asra.steering.wifi.devices.hostapd_replies import MAC, parse_event, parse_station, parse_status
 
 _MOST_STATIONS = 2007
 _LISTING_TRIES = 3

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from asra.steering.wifi.device import DeviceError
+from asra.steering.wifi.devices.device import DeviceError
 
 _LONGEST_BYTES = 8192
 

@@ -11,8 +11,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from asra.ingest.wifi.radio import SIX_GHZ_MHZ, operating_class
-from asra.steering.wifi.association import Link
-from asra.steering.wifi.device import AccessPoint, BeaconMode, BeaconReport
+from asra.steering.wifi.devices.device import AccessPoint, BeaconMode, BeaconReport
+from asra.steering.wifi.monitor.association import Link
 
 Channels = tuple[int, int]
 """An operating class and one of its channels, or 0 for all."""

@@ -9,8 +9,8 @@ from typing import Any
 import httpx
 import msgspec
 
-from asra.steering.wifi.address import Address
-from asra.steering.wifi.device import Clock, DeviceError
+from asra.steering.wifi.devices.address import Address
+from asra.steering.wifi.devices.device import Clock, DeviceError
 
 _NO_SESSION = "0" * 32
 _WRONG_PASSWORD, _NO_OBJECT, _DENIED = 6, -32000, -32002

@@ -4,10 +4,10 @@ import asyncio
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 
-from asra.steering.wifi.association import Link
-from asra.steering.wifi.device import AccessPoint, BeaconReport, BeaconRequest, Clock
-from asra.steering.wifi.devices import Devices
-from asra.steering.wifi.survey import Channels, Survey, channels_by_ssid, own_channel
+from asra.steering.wifi.devices.device import AccessPoint, BeaconReport, BeaconRequest, Clock
+from asra.steering.wifi.devices.pool import Devices
+from asra.steering.wifi.monitor.association import Link
+from asra.steering.wifi.monitor.survey import Channels, Survey, channels_by_ssid, own_channel
 
 _MOST_AT_ONCE_ON_AN_AP, _MOST_AT_ONCE = 8, 40
 _KEEP_ALIVE_RETRY_S = 4.0

@@ -7,7 +7,7 @@ listings, the one that last appeared or last counted traffic is the true one.
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from asra.steering.wifi.device import AccessPoint, Station
+from asra.steering.wifi.devices.device import AccessPoint, Station
 
 
 class Link(NamedTuple):

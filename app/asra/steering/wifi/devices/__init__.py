@@ -1,0 +1,1 @@
+"""Talks to OpenWrt over ubus, and to hostapd over its control socket."""
