@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from tests.offsets.networks import hot_spot
 from tests.services.fixtures import NORTH, SOUTH
 from tests.services.processes import eventually
 from tests.services.snapshots import new_name, small
@@ -11,6 +12,7 @@ from tests.services.snapshots import new_name, small
 # What each route that takes a body is sent. A route that is missing here fails the walk.
 BODIES = {
     "/v1/jobs": small(network=SOUTH),
+    "/v1/offsets": {"samples": [hot_spot(0, network=SOUTH)]},
     "/v1/evaluations": small(network=SOUTH),
     "/v1/jobs/{id}/outcomes": [{"ue": "ue-near", "result": "done"}],
 }

@@ -12,7 +12,7 @@ from asra.api.description import describe
 from asra.api.gateway import ThreadPools
 from asra.api.observing import Observer
 from asra.api.problems import answer_errors_as_problems, documented
-from asra.api.routes import evaluations, jobs, networks, outcomes, schemes, status, submit
+from asra.api.routes import evaluations, jobs, networks, offsets, outcomes, schemes, status, submit
 from asra.jobs.service import Service
 
 
@@ -33,7 +33,7 @@ def create_app(service: Service, access: Access | None = None) -> FastAPI:
     app.add_middleware(Observer, registry=registry)
     answer_errors_as_problems(app)
     guarded = documented(401, 403, 422, 503)
-    for routes in (submit, evaluations, jobs, schemes, outcomes, networks):
+    for routes in (submit, evaluations, jobs, schemes, outcomes, networks, offsets):
         app.include_router(routes.router, dependencies=[Depends(require_key)], responses=guarded)
     app.include_router(status.router)
     infer = app.openapi

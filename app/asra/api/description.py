@@ -6,6 +6,7 @@ from fastapi import FastAPI
 from pydantic.json_schema import models_json_schema
 
 from asra.schema import Outcome, ProblemDetails, Scheme, Snapshot
+from asra.schema.offsets import OffsetPlan, OffsetRequest, ProvMnsPatches
 from asra.schema.snapshot import Measurement, Node, Ue
 from asra.snapshot.fields import field_specs
 
@@ -66,11 +67,35 @@ SCHEME_ANSWER: dict[int | str, dict[str, Any]] = {
         },
     }
 }
+_OFFSETS_FIELDS = {
+    "measurements": {**_FILES, "description": "A sample in each file, oldest first; or MRO files."},
+    "nodes": {**_FILES, "description": "Tables of node fields."},
+    "relations": {"type": "string", "format": "binary", "description": "A table of the present relations."},
+    "options": {"type": "string", "description": "JSON: table options, `network`, `radio` and so on."},
+    "settings": {"type": "string", "description": "JSON: as `OffsetSettings`."},
+}
+OFFSETS_BODY = _body(
+    {
+        "application/json": {"schema": _reference("OffsetRequest")},
+        "multipart/form-data": {"schema": {**_FORM, "properties": _OFFSETS_FIELDS}},
+    }
+)
+OFFSETS_ANSWER: dict[int | str, dict[str, Any]] = {
+    200: {
+        "description": "The offsets, or their export.",
+        "content": {
+            "application/json": {
+                "schema": {"anyOf": [_reference("OffsetPlan"), _reference("ProvMnsPatches")]}
+            },
+            "text/csv": _TEXT,
+        },
+    }
+}
 
 
 def describe(app: FastAPI, inferred: dict[str, Any]) -> dict[str, Any]:
     """Add our models and the API key to what FastAPI inferred."""
-    models = (Snapshot, Outcome, Scheme, ProblemDetails)
+    models = (Snapshot, Outcome, Scheme, ProblemDetails, OffsetRequest, OffsetPlan, ProvMnsPatches)
     _, ours = models_json_schema([(model, "validation") for model in models], ref_template=_REFERENCE)
     components = inferred["components"]
     components["schemas"] |= ours["$defs"]

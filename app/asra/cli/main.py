@@ -23,6 +23,7 @@ _COMMANDS = (
     "verify",
     "compare",
     "export",
+    "offsets",
     "steer",
     "serve",
     "worker",

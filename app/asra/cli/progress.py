@@ -3,10 +3,10 @@
 import signal
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from rich.live import Live
 from rich.spinner import Spinner
@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from asra.planning import SchemeTables
     from asra.snapshot import SnapshotTables
     from utmax import TracePoint
+
+T = TypeVar("T")
 
 _REDRAW_S = 0.2
 _LOG_LINE_S = 2.0
@@ -34,14 +36,22 @@ def plan_with_progress(snapshot: "SnapshotTables") -> "SchemeTables":
     """Plan, showing the bounds as they close. Ctrl-C stops the solver, which keeps its best scheme."""
     from asra.planning import plan
 
-    console, started = plain_console(stderr=True), time.monotonic()
     trace: list[TracePoint] = []
+    return run_with_progress(
+        lambda cancel: plan(snapshot, on_progress=trace.append, cancel=cancel),
+        lambda seconds, stopping: _describe(seconds, trace, stopping=stopping),
+    )
+
+
+def run_with_progress(work: Callable[[threading.Event], T], describe: Callable[[float, bool], str]) -> T:
+    """`work` gets the event that Ctrl-C sets; `describe` gets the seconds so far, and whether it is set."""
+    console, started = plain_console(stderr=True), time.monotonic()
     # Python runs signal handlers only in the main thread, so that must stay out of native code.
     with _cancel_on_interrupt() as cancel, ThreadPoolExecutor(1) as pool:
-        future = pool.submit(plan, snapshot, on_progress=trace.append, cancel=cancel)
+        future = pool.submit(work, cancel)
 
         def state() -> str:
-            return _describe(time.monotonic() - started, trace, stopping=cancel.is_set())
+            return describe(time.monotonic() - started, cancel.is_set())
 
         if console.is_terminal:
             spinner = Spinner("dots")

@@ -17,6 +17,7 @@ from asra.schema import Comparison, Evaluation, Explanation, Outcome, Scheme, Sn
 from asra.schema.exports import ExportFormat
 from asra.schema.job import Job, OutcomeReceipt
 from asra.schema.networks import History, HistoryRow, Network, NetworkPage, OutcomeMemory
+from asra.schema.offsets import OffsetFormat, OffsetPlan, OffsetSettings, Relation
 from asra.schema.snapshot import snapshot_json
 
 SnapshotLike: TypeAlias = Snapshot | Mapping[str, Any] | bytes
@@ -176,6 +177,69 @@ def export(
     """The scheme as text for the execution module. See docs/exports.md."""
     query = {"format": format, "disassociate_after": disassociate_after}
     return (yield from service.send("GET", f"{_job_path(job_id)}/scheme", query)).text
+
+
+def submit_offsets(
+    service: Exchange,
+    *samples: SnapshotLike,
+    relations: Iterable[Relation | Mapping[str, Any]] | None = None,
+    settings: OffsetSettings | Mapping[str, Any] | None = None,
+    callback: str | None = None,
+    idempotency_key: str | None = None,
+) -> Flow[Job]:
+    """Queue a fit of cell offsets to snapshots of one network, the oldest first. See docs/offsets.md."""
+    terms = to_json({"relations": None if relations is None else list(relations), "settings": settings or {}})
+    body = b'{"samples":[%b],%b' % (b",".join(map(snapshot_json, samples)), terms[1:])
+    headers = {"idempotency-key": idempotency_key or uuid.uuid4().hex}
+    return parse(
+        Job,
+        (yield from service.send("POST", "v1/offsets", {"callback": callback}, body=body, headers=headers)),
+    )
+
+
+def upload_offsets(
+    service: Exchange,
+    *measurements: File,
+    nodes: File | None = None,
+    relations: File | None = None,
+    options: Mapping[str, Any] | None = None,
+    settings: OffsetSettings | Mapping[str, Any] | None = None,
+    callback: str | None = None,
+    idempotency_key: str | None = None,
+) -> Flow[Job]:
+    """As `submit_offsets`, from files as `upload` takes them."""
+    files = [*(("measurements", file) for file in measurements), ("nodes", nodes), ("relations", relations)]
+    texts = {"options": dict(options or {}), "settings": settings or {}}
+    response = yield from service.send(
+        "POST",
+        "v1/offsets",
+        {"callback": callback},
+        parts=[
+            *((field, _named_content(file)) for field, file in files if file is not None),
+            *((field, (None, to_json(value, exclude_none=True))) for field, value in texts.items()),
+        ],
+        headers={"idempotency-key": idempotency_key or uuid.uuid4().hex},
+    )
+    return parse(Job, response)
+
+
+def offsets(service: Exchange, job_id: str) -> Flow[OffsetPlan]:
+    """The offsets that an ended job proposes."""
+    return parse(OffsetPlan, (yield from service.send("GET", f"{_job_path(job_id)}/offsets")))
+
+
+def export_offsets(
+    service: Exchange,
+    job_id: str,
+    format: OffsetFormat,
+    *,
+    max_operations: int | None = None,
+    test: bool | None = None,
+    attribute: str | None = None,
+) -> Flow[str]:
+    """Their changes as text for the OSS. The options are for `provmns`."""
+    query = {"format": format, "max_operations": max_operations, "test": test, "attribute": attribute}
+    return (yield from service.send("GET", f"{_job_path(job_id)}/offsets", query)).text
 
 
 def evaluate(service: Exchange, snapshot: SnapshotLike) -> Flow[Evaluation]:

@@ -29,9 +29,9 @@ def csv_table(snapshot: SnapshotTables, scheme: SchemeTables) -> str:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(COLUMNS)
-    writer.writerows([_inert(row.get(column)) for column in COLUMNS] for row in rows)
+    writer.writerows([inert(row.get(column)) for column in COLUMNS] for row in rows)
     return text.getvalue()
 
 
-def _inert(cell: object) -> object:
+def inert(cell: object) -> object:
     return _FORMULA_START.sub(r"\g<0>'", cell) if isinstance(cell, str) else cell

@@ -9,7 +9,9 @@ MAC_PATTERN = r"^[0-9A-Fa-f]{2}([:-][0-9A-Fa-f]{2}){5}$"
 PLMN_PATTERN = r"^[0-9]{3}-[0-9]{2,3}$"
 A1_ID_PATTERN = r"^[0-9A-Fa-f]{16}$"
 NAME_PATTERN = r"^[^\x00-\x1f\x7f]+$"
+ATTRIBUTE_PATTERN = r"^[A-Za-z0-9_:-]+(/[A-Za-z0-9_:-]+)*$"
 PATTERNS_IN_WORDS = {
+    ATTRIBUTE_PATTERN: "names with / between them",
     MAC_PATTERN: "a MAC address",
     PLMN_PATTERN: "MCC-MNC, as in 314-628",
     A1_ID_PATTERN: "16 hexadecimal digits",

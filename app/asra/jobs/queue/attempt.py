@@ -18,6 +18,7 @@ from asra.jobs.refusals import RefusalError
 from asra.jobs.store import documents, networks
 from asra.jobs.store.counters import count
 from asra.jobs.store.database import Database
+from asra.jobs.tasks.offsets import offsets_job
 from asra.jobs.tasks.solving import Solved, evaluate_job, plan_job
 from asra.logs import log
 from asra.metrics import WORKER_RESTARTS
@@ -29,6 +30,7 @@ Ending = Callable[[Connection], Job | None]
 TASKS: dict[JobKind, Callable[[bytes, bytes | None, datetime], Solved]] = {
     "plan": plan_job,
     "evaluation": evaluate_job,
+    "offsets": offsets_job,
 }
 """What a solver process runs for each kind of job, given its input, its network's memory and its time."""
 

@@ -2,6 +2,7 @@
 
 import gc
 import hashlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
@@ -83,6 +84,11 @@ def validate_upload(terms: Terms, body: bytes) -> Validation:
 
 def _read_within(terms: Terms, body: bytes) -> SnapshotTables:
     snapshot = _read(body, terms.content_type, Limits(max_bytes=terms.max_bytes))
+    require_within(terms, snapshot)
+    return snapshot
+
+
+def require_within(terms: Terms, snapshot: SnapshotTables) -> None:
     header = snapshot.header
     if header.solver.time_limit_s > terms.max_time_limit_s:
         raise InputError(f"this service allows at most {terms.max_time_limit_s:g} s", "solver.time_limit_s")
@@ -90,23 +96,12 @@ def _read_within(terms: Terms, body: bytes) -> SnapshotTables:
         raise InputError(f"must be in the years {_YEARS[0]} to {_YEARS[-1]}", "measured_at")
     if terms.needs_network and header.network is None:
         raise InputError("supersede needs the snapshot to name its network", "network")
-    return snapshot
 
 
 def _read(body: bytes, content_type: str, limits: Limits) -> SnapshotTables:
     if not content_type.lower().startswith(MULTIPART):
         return read_json(body, limits)
-    files: dict[str, list[InputFile]] = {field: [] for field in _FIELDS}
-    for part in split_parts(body, content_type):
-        if part.field not in files:
-            raise InputError(f"is not a form field; they are {', '.join(_FIELDS)}", repr(part.field[:80]))
-        # A browser's form sends an input that was left blank as an empty part with no file name.
-        if part.content or part.file_name:
-            files[part.field].append(InputFile(part.file_name or part.field, part.content))
-    if not files["measurements"]:
-        raise InputError("a file is required", "measurements")
-    if len(files["options"]) > 1:
-        raise InputError("may be given only once", "options")
+    files = form_files(body, content_type, _FIELDS, once=["options"])
     options = parse_options(files["options"][0].content) if files["options"] else None
     return read_files(
         files["measurements"],
@@ -115,3 +110,22 @@ def _read(body: bytes, content_type: str, limits: Limits) -> SnapshotTables:
         options=options,
         limits=limits,
     )
+
+
+def form_files(
+    body: bytes, content_type: str, fields: Sequence[str], once: Sequence[str]
+) -> dict[str, list[InputFile]]:
+    """The parts of each field. `measurements` is required."""
+    files: dict[str, list[InputFile]] = {field: [] for field in fields}
+    for part in split_parts(body, content_type):
+        if part.field not in files:
+            raise InputError(f"is not a form field; they are {', '.join(fields)}", repr(part.field[:80]))
+        # A browser's form sends an input that was left blank as an empty part with no file name.
+        if part.content or part.file_name:
+            files[part.field].append(InputFile(part.file_name or part.field, part.content))
+    if not files["measurements"]:
+        raise InputError("a file is required", "measurements")
+    for field in once:
+        if len(files[field]) > 1:
+            raise InputError("may be given only once", field)
+    return files

@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import Any, Literal
 
 import utmax
-from asra import metrics
+from asra import metrics, offsets
 from asra.jobs.processes import inside
 from asra.jobs.store.packing import pack, unpack
 from asra.planning import SchemeTables, SteeringMemory, count_reversals, evaluate, plan, warm_up, write_scheme
@@ -35,6 +35,7 @@ class Solved:
 
 def load_solver() -> None:
     warm_up(on_compile=lambda: inside.note(COMPILING))
+    offsets.warm_up()
     # The collector would otherwise walk the solver's many objects again in the middle of jobs.
     gc.freeze()
 

@@ -1,0 +1,1 @@
+"""The compiled part of the fit: the handover rule, the cells' utility, and the search over moves."""
