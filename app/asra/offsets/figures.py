@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 import utmax
-from asra.jobs.processes.protocol import Cancel
 from asra.offsets.cells import Cells
 from asra.offsets.reports import Reports
 from asra.schema.offsets import CellLoad, Load, Rates
 from utmax.arrays import Flags, Floats, Ints
+from utmax.state.clock import Cancel
 
 _OPTIMUM_GAP = 1e-3
 

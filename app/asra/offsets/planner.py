@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from asra.errors import InputError
-from asra.jobs.processes.protocol import Cancel
 from asra.offsets import review
 from asra.offsets.cells import Cells, list_cells
 from asra.offsets.figures import HeldOut
@@ -29,6 +28,7 @@ from asra.snapshot import SnapshotTables, build_snapshot
 from asra.snapshot.table import Column
 from asra.snapshot.times import with_zone
 from utmax.arrays import NONE
+from utmax.state.clock import Cancel
 
 _DEFAULTS = OffsetSettings()
 
