@@ -1,10 +1,17 @@
 import copy
+import itertools
 import json
+import random
 from collections import Counter
 
+import numpy as np
 import pytest
 
+from asra import planning
 from asra.planning import read_scheme, verify
+from asra.planning.problem import build_problem
+from asra.simulation.city import generate_city
+from asra.simulation.metro import Metro, generate_metro
 from tests.planning.checker_audit import Associations, audit
 from tests.snapshots import ap, bs, network, plan, read, ue, warned
 from tests.solver.enumeration import Enumeration
@@ -84,3 +91,36 @@ def test_a_network_with_nobody_to_serve_has_an_empty_certificate():
         "handover_price": 0,
         "ue_prices": {},
     }
+
+
+@pytest.mark.parametrize(
+    "snapshot",
+    [generate_city(400, beta=1), generate_metro(600, Metro(tiers=True, voice_share=0.1))],
+    ids=["city", "metro"],
+)
+def test_the_prices_alone_prove_a_thousandth(snapshot):
+    settings = {"solver": {"certificate": True, "gap": 5e-4, "time_limit_s": 60}}
+    assert planning.plan(snapshot.with_settings(settings)).header.certificate.gap < 1e-3
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_bound_holds_where_ssids_share_a_radio_and_radios_the_air(seed):
+    draw = random.Random(seed)
+    nodes = [
+        ap("staff", radio_id="r", channel=36, max_ues=2, neighbours=[{"node": "next", "rssi_dbm": -60}]),
+        ap("guest", radio_id="r", channel=36, max_share=draw.choice([0.3, 1]), beta=draw.choice([0, 2])),
+        ap("next", channel=draw.choice([36, 44]), neighbours=[]),
+    ]
+    ues = [
+        ue(name, {node["id"]: {"rssi_dbm": draw.randint(-80, -50)} for node in nodes}, serving="guest")
+        for name in "abcd"
+    ]
+    document = network(
+        nodes, ues, policy={"max_handovers": draw.choice([None, 1])}, solver={"certificate": True}
+    )
+    instance = build_problem(read(document))
+    own_links = [np.flatnonzero(instance.problem.link_ue == row) for row in range(len(ues))]
+    outcomes = (instance.allocate(np.array(link, np.int32)) for link in itertools.product(*own_links))
+    assert plan(document)["certificate"]["upper_bound"] >= max(
+        one.utility for one in outcomes if one.feasible
+    )

@@ -25,10 +25,13 @@ from numpy.typing import NDArray
 from utmax import Problem
 from utmax.arrays import NONE, Flags, Floats
 
+Indices = NDArray[np.intp]
+
 _SHARE_TOLERANCE = 2e-9  # twice the model's
 _ROUNDING = 1e-12  # of the size of the terms; a double is exact to 1e-16
 _LARGE_SHARE = 0.3
 _ENUMERATED_UES = 6
+_MOST_ENTRIES = 1_000_000
 _GRID_POINTS, _MOST_GRIDS, _FINE_SPACING = 32, 60, 1e-5
 
 
@@ -91,7 +94,7 @@ def _most_paid(problem: Problem, served: Flags, prices: Floats) -> float:
     return float(total)
 
 
-def _node_of(problem: Problem, links: NDArray[np.intp], charge: Floats) -> _Node:
+def _node_of(problem: Problem, links: Indices, charge: Floats) -> _Node:
     node, hi = problem.link_node[links[0]], problem.share_hi[links]
     seats, round_robin = min(int(problem.max_ues[node]), links.size), bool(problem.round_robin[node])
     return _Node(
@@ -139,21 +142,33 @@ def _highest_case(node: _Node, enumerated: Flags) -> tuple[float, float]:
             + _sums_of_highest(np.maximum(worth[:, small], 0))[:, seats_left]
         )
 
-    large_heads = (subsets @ node.large[enumerated])[subset] + count
-    return _search_prices(bounds_at, _round_robin_bounds(node)[large_heads], node.weight.mean())
+    bound = np.full(count.size, np.inf)
+    if node.round_robin and count.size * node.weight.size <= _MOST_ENTRIES:
+        bound = _round_robin_bounds(node, enumerated, subsets[subset], count)
+    return _search_prices(bounds_at, bound, node.weight.mean())
 
 
-def _round_robin_bounds(node: _Node) -> Floats:
-    """By the number n of large UEs. If they cannot all have `hi`, level ≤ budget / (n · least weight)."""
-    heads = np.arange(1, min(node.large.sum(), node.seats) + 1)[:, None]
-    if not (node.round_robin and heads.size):
-        return np.full(heads.size + 1, np.inf)
-    crowded = heads * node.hi[node.large].min() > node.budget
-    level = np.where(crowded, node.budget / heads / node.weight[node.large].min(), np.inf)
+def _round_robin_bounds(node: _Node, enumerated: Flags, taken: Indices, count: Indices) -> Floats:
+    """A share is min(weight·level, hi), and more UEs, or heavier ones, only lower the level.
+
+    So a case's level is at most that of the UEs `taken`, with `count` that are as light as any large one.
+    """
+    large, small = node.large & ~enumerated, ~node.large & ~enumerated
+    members = np.column_stack([taken, count])
+    weight = np.append(node.weight[enumerated], node.weight[large].min(initial=node.weight.max()))
+    hi = np.append(node.hi[enumerated], node.hi[large].min(initial=1))
+    # Guess which members have `hi`, and share out the rest. The right guess gives the highest level.
+    at_hi = (hi / weight)[:, None] <= np.append(0, hi / weight)
+    spare, sharing = node.budget - (members * hi) @ at_hi, (members * weight) @ ~at_hi
+    level = np.where((sharing == 0) & (spare == 0), np.inf, spare / sharing).max(axis=1, keepdims=True)
+
     share = np.minimum(node.weight * level, node.hi)
     profit = np.where(share >= node.lo - _SHARE_TOLERANCE, node.profit(np.maximum(share, node.lo)), -np.inf)
-    of_large = _sums_of_highest(profit[:, node.large]).diagonal(1)
-    return np.append(np.inf, of_large + np.maximum(profit[:, ~node.large], 0).sum(axis=1))
+    return np.asarray(
+        profit[:, enumerated].sum(axis=1, where=taken == 1)
+        + _sums_of_highest(profit[:, large])[np.arange(count.size), count]
+        + np.maximum(profit[:, small], 0).sum(axis=1)
+    )
 
 
 def _sums_of_highest(values: Floats) -> Floats:
