@@ -37,7 +37,7 @@ def test_a_scheme_is_what_the_contract_says(scheme):
 
 def test_node_loads(scheme):
     assert [list(row.values()) for row in scheme["nodes"]] == [
-        ["bs", "bs", 2, 1, 1, 1, 25, 40, 1, 0],
+        ["bs", "bs", 2, 1, 1, 1, 25, 40, 1, 1],
         ["ap", "ap", 0, 2, 0, 1, 0, 12, 1, pytest.approx(2)],
     ]
 

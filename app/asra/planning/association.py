@@ -67,7 +67,8 @@ class Association:
         value it most, and round robin to all of them by weight.
         """
         problem, ues = self.problem, np.flatnonzero(self.busy & (self.share > 0))
-        ues = ues[self.share[ues] < problem.max_share[self.node[ues]] - _ROUNDING]
+        max_share = problem.max_share[self.node[ues]]
+        ues = ues[(self.share[ues] < max_share - _ROUNDING) | (max_share == 1)]
         ues = ues[problem.beta_mbps[self.node[ues]] + self.rate_mbps[ues] > 0]
         node, weight, rate_mbps = self.node[ues], problem.weight[ues], self.rate_mbps[ues]
         value = weight * rate_mbps / self.share[ues] / (problem.beta_mbps[node] + rate_mbps)

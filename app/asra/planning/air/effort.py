@@ -45,8 +45,8 @@ class Effort:
         """A good scheme of the fixed problem, as real links."""
         return fixed.real_links(self._solve(fixed, _PROPOSAL_SHARE, ["search"]).link)
 
-    def bound(self, fixed: Fixed, *, closely: bool = False) -> utmax.Result:
-        closely |= fixed.origin.size <= _TINY_LINKS
+    def bound(self, fixed: Fixed) -> utmax.Result:
+        closely = fixed.origin.size <= _TINY_LINKS
         return self._solve(fixed, _BOUND_SHARE, None if closely else ["search", "bound"])
 
     def _solve(self, fixed: Fixed, time_share: float, phases: list[str] | None) -> utmax.Result:

@@ -13,7 +13,6 @@ import numpy as np
 
 import utmax
 from asra.planning.air.bounds import bound_for
-from asra.planning.air.caution import MOSTLY_LOST
 from asra.planning.air.effort import Effort
 from asra.planning.air.fixed import Fixed, freeze, relax
 from asra.planning.air.improvement import improve_until_stable
@@ -35,19 +34,16 @@ def solve_shared(
     fixed, radios_meet = relax(model.sharing, model.problem), model.sharing.meets.any()
     if not radios_meet:
         relaxed = utmax.solve(fixed.problem, effort.options, on_progress=on_progress, cancel=effort.cancel)
+        if _holds(model, fixed, relaxed):
+            result = _result(model, fixed, relaxed, fixed.real_links(relaxed.link), effort)
+            return replace(result, status=relaxed.status), None
     else:
         relaxed = effort.bound(fixed)
-        if relaxed.gap and _holds(model, fixed, relaxed):
-            relaxed = effort.bound(fixed, closely=True)
-    link, holds = fixed.real_links(relaxed.link), _holds(model, fixed, relaxed)
-    if holds and not radios_meet:
-        return replace(_result(model, fixed, relaxed, link, effort), status=relaxed.status), None
+        if on_progress:
+            on_progress(utmax.TracePoint(effort.elapsed_s, "bound", None, relaxed.upper_bound, None))
 
     search_began_s = effort.elapsed_s
-    if not (holds and relaxed.status in _PROVED):
-        if on_progress and radios_meet:
-            on_progress(utmax.TracePoint(search_began_s, "bound", None, relaxed.upper_bound, None))
-        link = improve_until_stable(model.sharing, model.problem, link, effort)
+    link = improve_until_stable(model.sharing, model.problem, fixed.real_links(relaxed.link), effort)
     search_s = effort.elapsed_s - search_began_s
     conditional_gap = _conditional_gap(model, link, effort) if radios_meet else None
     result = _result(model, fixed, relaxed, link, effort)
@@ -59,12 +55,10 @@ def solve_shared(
 
 
 def _holds(model: AirModel, fixed: Fixed, relaxed: utmax.Result) -> bool:
-    """Whether the scheme that was planned with no sharing loses nothing by it."""
-    link = fixed.real_links(relaxed.link)
-    allocation, taken = model.allocate(link), link[(link != NONE) & (link != model.problem.present_link)]
+    """Whether the scheme that was planned with each radio's SSIDs as one node keeps their own limits."""
+    allocation = model.allocate(fixed.real_links(relaxed.link))
     least_utility = relaxed.utility - _ROUNDING * (relaxed.served_weight + 1)
-    is_lost = (allocation.lost[taken] > MOSTLY_LOST).any()
-    return allocation.feasible and allocation.utility >= least_utility and not is_lost
+    return allocation.feasible and allocation.utility >= least_utility
 
 
 def _conditional_gap(model: AirModel, link: Ints, effort: Effort) -> float:
