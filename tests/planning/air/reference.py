@@ -18,11 +18,16 @@ def random_network(seed, aps, ues, *, controls=False, channels=(36, 36, 40), ssi
     for number in range(aps):
         radio = {"radio_id": f"r{number}", "channel": rng.choice(channels)}
         if controls:
-            radio |= {"scheduler": rng.choice(["planned", "round_robin"]), "background_load": rng.choice([0, 0.2])}
+            radio |= {
+                "scheduler": rng.choice(["planned", "round_robin"]),
+                "background_load": rng.choice([0, 0.2]),
+            }
         if nodes and rng.random() < ssids:
             radio = {field: nodes[-1][field] for field in radio}
         limits = {"max_ues": [1, 2], "max_share": [0.4], "min_share": [0.2], "beta": [-0.5, 2]}
-        own = {field: rng.choice(values) for field, values in limits.items() if controls and rng.random() < 0.2}
+        own = {
+            field: rng.choice(values) for field, values in limits.items() if controls and rng.random() < 0.2
+        }
         heard = [{"node": other["id"], "rssi_dbm": rng.randint(-90, -74)} for other in nodes]
         nodes.append(ap(f"ap{number}", neighbours=heard, **radio, **own))
     devices = []
@@ -103,7 +108,9 @@ class Reference:
             if name:
                 chosen = one.get("serving", name) != name and self._usable(one, one["serving"])
                 worth = math.log(self._beta(self.nodes[name]) + outcome[0][one["id"]])
-                utility += one.get("weight", 1) * (worth - chosen * math.log1p(self.policy.get("handover_margin", 0)))
+                utility += one.get("weight", 1) * (
+                    worth - chosen * math.log1p(self.policy.get("handover_margin", 0))
+                )
                 weight += one.get("weight", 1)
                 attached += one.get("weight", 1) * ("serving" in one)
         return attached, weight, utility
@@ -127,7 +134,14 @@ class Reference:
         beta, demand = self._beta(node), one.get("demand_mbps", math.inf)
         lo = max(node.get("min_share", 0), one.get("min_rate_mbps", 0) / peak, -1.01 * beta / peak)
         hi = max(lo, min(node.get("max_share", 1), demand / peak))
-        return {"lo": lo, "hi": hi, "peak": peak, "beta": beta, "weight": one.get("weight", 1), "cap": max(demand, -1.01 * beta)}
+        return {
+            "lo": lo,
+            "hi": hi,
+            "peak": peak,
+            "beta": beta,
+            "weight": one.get("weight", 1),
+            "cap": max(demand, -1.01 * beta),
+        }
 
     def _usable(self, one, name):
         node = self.nodes[name]
@@ -152,5 +166,7 @@ def _shares(claims, budget, node):
         middle = (low + high) / 2
         low, high = (middle, high) if sum(at(middle)) <= budget else (low, middle)
     shares = at(low)
-    fits = sum(shares) <= budget + 1e-9 and all(y >= c["lo"] - 1e-9 for y, c in zip(shares, claims, strict=True))
+    fits = sum(shares) <= budget + 1e-9 and all(
+        y >= c["lo"] - 1e-9 for y, c in zip(shares, claims, strict=True)
+    )
     return shares if fits else None

@@ -16,9 +16,13 @@ def test_rates_and_airtime_are_those_of_the_listed_states(seed):
     document = random_network(seed, aps=7, ues=9, channels=(36, 36, 36, 40))
     rates, airtime = Reference(document).carry_out(present_of(document))
     instance = build_problem(read(document))
-    assert instance.present.rate_mbps == pytest.approx([rates[one["id"]] for one in document["ues"]], rel=1e-6)
+    assert instance.present.rate_mbps == pytest.approx(
+        [rates[one["id"]] for one in document["ues"]], rel=1e-6
+    )
     meets = instance.air.sharing.meets[instance.air.sharing.radios.of_node]
-    expected = [airtime[node["radio_id"]] if on else 1 for node, on in zip(document["nodes"], meets, strict=True)]
+    expected = [
+        airtime[node["radio_id"]] if on else 1 for node, on in zip(document["nodes"], meets, strict=True)
+    ]
     assert instance.present.airtime == pytest.approx(expected, abs=1e-7)
 
 
