@@ -187,3 +187,22 @@ def test_baselines_compare_power_over_the_whole_carrier():
         one: by_ue(plan(network([bs(), ap()], ues, solver={"algorithm": one}))) for one in ("prmax", "apmax")
     }
     assert nodes == {"prmax": {"a": "bs", "b": "ap"}, "apmax": {"a": "ap", "b": "ap"}}
+
+
+@pytest.mark.parametrize(
+    ("fields", "policy"),
+    [({"hold": True}, {}), ({"last_handover_at": "2026-03-02T09:14:50Z"}, {}), ({}, {"max_handovers": 0})],
+)
+def test_a_ue_on_a_node_without_seats_is_forced_to_move(fields, policy):
+    ues = [ue("u", {"closed": 50, "open": 5}, serving="closed", **fields)]
+    scheme = plan(network([ap("closed", max_ues=0), ap("open")], ues, policy=policy))
+    assert [(move["to"], move["reason"]) for move in scheme["handovers"]] == [("open", "forced")]
+
+
+def test_no_ue_is_moved_to_a_cell_below_min_sinr_db_but_it_may_stay_on_one():
+    weak, crowded = {"sinr_db": -6}, {"sinr_db": -4}
+    ues = [ue(f"u{k}", {"a": crowded, "b": weak}, serving="a") for k in range(5)]
+    document = network([bs("a"), bs("b")], [*ues, ue("v", {"b": weak}, serving="b")])
+    assert plan(document)["handovers"]
+    scheme = plan(document | {"radio": {"min_sinr_db": -5}})
+    assert (scheme["handovers"], scheme["unserved"], warned(scheme)) == ([], [], {"low_sinr": 5})

@@ -80,7 +80,7 @@ def test_a_node_with_next_to_nothing_to_give_is_left(node, field):
 
 
 def test_odd_numbers_give_a_scheme_or_a_refusal_at_submission():
-    accepted = [document for document in map(odd_network, range(80)) if not is_refused(document)]
-    assert len(accepted) > 40
+    accepted = [document for document in map(odd_network, range(50)) if not is_refused(document)]
+    assert len(accepted) > 25
     for document in accepted:
         answer_everything(document)

@@ -99,7 +99,7 @@ class Association:
             p5_mbps=p5,
             p10_mbps=p10,
             p50_mbps=p50,
-            jain_index=total**2 / (count * np.square(rates).sum()) if total else 0.0,
+            jain_index=1 / (count * np.square(rates / total).sum()) if total else 0.0,
             ues_demand_met=count - int(np.count_nonzero(self.busy)),
             busy=_busy_kpis(self.rate_mbps[self.served & (self.busy | also_busy)]),
         )

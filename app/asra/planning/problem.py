@@ -22,6 +22,8 @@ from utmax.model.problem import NO_LIMIT
 
 _DEFAULT_BS_MIN_SHARE = 0.001
 _DEFAULT_AP_MAX_UES = 64
+# Shares are compared to within 1e-9, so a node that can give less than this counts as having nothing.
+_LEAST_BUDGET = 1e-6
 
 
 @dataclass(frozen=True)
@@ -93,8 +95,11 @@ def build_problem(snapshot: SnapshotTables, basis: Basis | None = None) -> Insta
     schedulers = zip(nodes.texts("scheduler"), is_ap.tolist(), strict=True)
     max_ues = nodes.numbers("max_ues", np.where(is_ap, _DEFAULT_AP_MAX_UES, NO_LIMIT))
     ruled_out = controls.node_off | controls.low_sinr | controls.forbidden | controls.other_ssid
-    # The schemes that are older than `shared_channels` took a node without seats for full, not for unusable.
-    seatless = (max_ues == 0)[links.node] & (basis.shared_channels is not None)
+    budget = (1 - nodes.numbers("background_load")) * nodes.flags("enabled")
+    # Schemes from before `shared_channels` were planned without these two rules, and must still verify.
+    if basis.shared_channels is not None:
+        ruled_out |= (max_ues == 0)[links.node]
+        budget[np.minimum(budget, nodes.numbers("max_share")) < _LEAST_BUDGET] = 0.0
     problem = Problem(
         links.ue,
         links.node,
@@ -102,7 +107,7 @@ def build_problem(snapshot: SnapshotTables, basis: Basis | None = None) -> Insta
         ue_count=len(ues),
         node_count=len(nodes),
         bonus=np.log1p(policy.preference_margin) * (controls.preferred.astype(np.int8) - controls.avoided),
-        allowed=~(ruled_out | controls.backed_off | seatless),
+        allowed=~(ruled_out | controls.backed_off),
         power_dbm=links.power_dbm,
         weight=ues.numbers("weight"),
         demand_mbps=ues.numbers("demand_mbps", np.inf),
@@ -110,7 +115,7 @@ def build_problem(snapshot: SnapshotTables, basis: Basis | None = None) -> Insta
         serving_node=snapshot.serving,
         pinned=ues.flags("pinned"),
         held=ues.flags("hold") | links.serving_unmeasured | controls.dwelling | controls.just_moved,
-        budget=(1 - nodes.numbers("background_load")) * nodes.flags("enabled"),
+        budget=budget,
         beta_mbps=nodes.numbers("beta", basis.beta),
         min_share=nodes.numbers("min_share", np.where(is_ap, 0.0, _DEFAULT_BS_MIN_SHARE)),
         max_share=nodes.numbers("max_share"),

@@ -3,8 +3,8 @@
 The states of a component of the contention graph multiply with its size. One that has at most
 `MOST_STATES` is a block, and exact. A larger one is cut into blocks, each grown by the radio with the most
 contenders in it. A radio's airtime within its block is then divided by 1 + the airtime that its contenders
-across the cuts have within theirs. That is right for two busy radios, and for any number that all hear
-each other. It never gives a clique more than the whole air: if its parts have s₁, s₂, … ≤ 1 within their
+across the cuts have within theirs. That is right for two busy radios.
+It never gives a clique more than the whole air: if its parts have s₁, s₂, … ≤ 1 within their
 blocks, part k is left at most sₖ / Σ s. Time and memory are linear in the radios and their contenders.
 """
 

@@ -10,18 +10,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from asra.planning.air.kernels.records import MET, MOSTLY_LOST
 from asra.planning.air.model import AirAllocation
+from asra.planning.air.packing import idle_ues
 from asra.planning.air.sharing import Sharing
 from utmax import Problem
 from utmax.arrays import Floats
 
-MOSTLY_LOST = 0.5
-
 # The model of the air is too rough to tell that a move for less is a gain.
 _MOVE_COST, _MOVE_COST_ON_A_GUESS = 0.02, 0.15
+# On any node, just above the least gain of the search, so that a move which gains nothing is taken back.
+LEAST_GAIN, _LEAST_COST = 2e-3, 2.5e-3
 _CHANCE_OF_HIDDEN = 0.5
-# A UE is idle if it wants no more than this of its best link.
-_IDLE_SHARE = 0.25
 _UNMET, _LOST, _BARRED = 1.0, 1.5, 100.0
 
 
@@ -30,7 +30,7 @@ class Caution(NamedTuple):
 
     cost: Floats
     unmet_penalty: Floats
-    """If the UE gets less than its demand."""
+    """If an idle UE gets less than its demand, or its radio is strained."""
     lost_penalty: Floats
     """If the link is lost for most of the time."""
 
@@ -39,14 +39,14 @@ def caution_of(sharing: Sharing, problem: Problem, present: AirAllocation) -> Ca
     """An idle UE is never moved to where it is harmed, and harming one that stays has a price."""
     ue, serving = problem.link_ue, problem.present_link[problem.link_ue]
     on_air = sharing.meets[sharing.radios.of_node[problem.link_node]]
-    best_mbps = np.zeros(problem.ue_count)
-    np.maximum.at(best_mbps, ue, problem.peak_rate_mbps)
-    idle = (problem.demand_mbps <= _IDLE_SHARE * best_mbps)[ue]
-    already_unmet = (problem.can_stay & (present.rate_mbps < problem.demand_mbps * (1 - 1e-9)))[ue]
+    idle = idle_ues(problem)[ue]
+    already_unmet = (present.rate_mbps < problem.demand_mbps * MET)[ue]
+    already_unmet |= present.strained[sharing.radios.of_node[problem.link_node[serving]]]
+    already_unmet &= problem.can_stay[ue]
     already_lost = (serving == np.arange(ue.size)) & (present.lost > MOSTLY_LOST)
     barred = idle & problem.chosen
 
-    radio_cost = _MOVE_COST * sharing.meets
+    radio_cost = np.where(sharing.meets, _MOVE_COST, _LEAST_COST)
     radio_cost[sharing.contention.pairs[sharing.contention.assumed]] = _MOVE_COST_ON_A_GUESS
     move_cost = radio_cost[sharing.radios.of_node[problem.link_node]]
     risk = _CHANCE_OF_HIDDEN * (sharing.exposure - sharing.exposure[serving] * problem.can_stay[ue])

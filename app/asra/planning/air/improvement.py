@@ -13,15 +13,16 @@ import math
 import numpy as np
 
 import utmax
-from asra.planning.air.caution import MOSTLY_LOST
 from asra.planning.air.effort import Effort
 from asra.planning.air.fixed import Fixed, freeze, relax
+from asra.planning.air.kernels.records import MOSTLY_LOST
 from asra.planning.air.search import Found, Search, served_weights
 from asra.planning.air.sharing import Sharing
 from utmax.arrays import NONE, Ints
 
 _FROZEN_ROUNDS = 2
 _SMALL_LINKS = 1000  # up to here a search tries everything, in well under a second
+_TINY_LINKS, _RANDOM_STARTS = 60, 12  # on larger networks random starts gained nothing
 # Another start must win by this much, for each unit of weight: more costs utility, and less costs rounds.
 _WORTH_THE_CHANGE = 2e-3
 _HEAVIEST_PENALTY = 3.0  # in a frozen problem, whose prices a barred link's would swamp
@@ -51,7 +52,8 @@ def _improve(sharing: Sharing, problem: utmax.Problem, effort: Effort, relaxed: 
         for found in _other_starts(search, best, relaxed, effort):
             best = found if found.beats(best, margin) else best
         if is_small:
-            best = search.descend(_close_radios_in_turn(search, best, margin, effort).link, thorough=True)
+            best = _close_radios_in_turn(search, best, margin, effort)
+            best = search.descend(best.link, thorough=True)
 
     if search.present.feasible and served_weights(problem, problem.present_link) == best.weights:
         gain = search.model.allocate(best.link).utility - search.present.utility
@@ -66,6 +68,11 @@ def _other_starts(search: Search, found: Found, relaxed: Ints, effort: Effort) -
         if not effort.is_over():
             others.append(found := search.descend(effort.propose(_frozen_as_if_busy(search, found.link))))
     others.append(search.descend(relaxed))
+    rng, usable = np.random.default_rng(effort.options.seed), np.flatnonzero(problem.usable)
+    for _ in range(_RANDOM_STARTS * (usable.size <= _TINY_LINKS)):
+        link, drawn = np.full(problem.ue_count, NONE, np.int32), rng.permutation(usable)
+        link[problem.link_ue[drawn]] = drawn
+        others.append(search.descend(link))
     if max(other.weights for other in others) < served_weights(problem, relaxed):
         others.append(search.descend(np.full(problem.ue_count, NONE, np.int32)))
     return others

@@ -28,6 +28,7 @@ HIDDEN_PER_LINK = 4
 """Each one more doubles the work. Quieter hidden radios count as sending whenever the last of these does."""
 
 _LOST_BELOW_SINR_DB = 6.0
+_LEFT_WHEN_LOST = 0.3  # of the rate of the first MCS
 _SUBSETS = np.array(
     [[subset >> k & 1 for k in range(HIDDEN_PER_LINK)] for subset in range(2**HIDDEN_PER_LINK)]
 )
@@ -78,11 +79,11 @@ def find_hidden(links: Links, radios: Radios, heard: Heard, contention: Contenti
 def exposure_to(snapshot: SnapshotTables, links: Links, hidden: Hidden) -> Floats:
     """For each link: the logarithm of the factor by which its rate falls while all these radios send."""
     link, row = np.unique(hidden.link, return_inverse=True)
-    rate_mbps = _rates_and_losses(snapshot, links, link, np.bincount(row, hidden.over_noise)[:, None])[
-        :, 0, 0
-    ]
+    rate_mbps, lost = _rates_and_losses(snapshot, links, link, np.bincount(row, hidden.over_noise)[:, None])[
+        :, 0
+    ].T
     exposure = np.zeros(len(links.ue))
-    exposure[link] = np.log(links.peak_rate_mbps[link] / rate_mbps)
+    exposure[link] = np.log(links.peak_rate_mbps[link] / rate_mbps / _LEFT_WHEN_LOST**lost)
     return exposure
 
 

@@ -19,6 +19,8 @@ class AirAllocation(utmax.Allocation):
     airtime: Floats
     most_airtime: Floats
     """What the radio would have if it wanted all it could get."""
+    strained: Flags
+    """Whether it is starved, with too little to spare for its idle UEs."""
     peak_rate_mbps: Floats
     lost: Floats
     """The part of the time in which the link is too weak for the first MCS."""
@@ -79,6 +81,7 @@ class AirModel:
             radio_of_node=of_node,
             airtime=air.load["airtime"].copy(),
             most_airtime=most_airtime,
+            strained=air.load["strained"].copy(),
             peak_rate_mbps=peak_mbps,
             lost=lost,
         )

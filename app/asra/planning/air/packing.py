@@ -9,7 +9,7 @@ from asra.planning.air.contention import Indices
 from asra.planning.air.kernels import records
 from asra.planning.air.sharing import Sharing
 from utmax import Problem
-from utmax.arrays import NONE, Floats, Ints, Records
+from utmax.arrays import NONE, Flags, Floats, Ints, Records
 from utmax.model.problem import NO_LIMIT, RATE_FLOOR_PER_BETA
 
 
@@ -18,6 +18,13 @@ def radio_budgets(sharing: Sharing, problem: Problem) -> Floats:
     budget = np.zeros(len(sharing.radios))
     np.maximum.at(budget, sharing.radios.of_node, problem.budget)
     return budget
+
+
+def idle_ues(problem: Problem) -> Flags:
+    """Those that want at most a quarter of their best link."""
+    best_mbps = np.zeros(problem.ue_count)
+    np.maximum.at(best_mbps, problem.link_ue, problem.peak_rate_mbps)
+    return problem.demand_mbps <= best_mbps / 4
 
 
 def pack(sharing: Sharing, problem: Problem) -> records.Air:
@@ -108,6 +115,7 @@ def _links(sharing: Sharing, problem: Problem, link_radio: Indices) -> Records:
         radio=link_radio,
         usable=problem.usable,
         chosen=problem.chosen,
+        idle=idle_ues(problem)[ue],
         **_runs("term_", sharing.terms.link, len(ue)),
     )
 

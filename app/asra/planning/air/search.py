@@ -6,14 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from asra.planning.air.caution import caution_of
+from asra.planning.air.caution import LEAST_GAIN, caution_of
 from asra.planning.air.kernels.moves import move_ues, vacate
 from asra.planning.air.model import AirModel
 from asra.planning.air.sharing import Sharing
 from utmax import Problem
 from utmax.arrays import NONE, Ints
 
-_LEAST_GAIN = 2e-3  # for each unit of the UE's weight; less would buy little with many more sweeps
 _RATIONED_GAINS = (1.0, 0.3, 0.1, 0.03)  # under `max_handovers` the large gains go first
 _BUSY_SHARE = 0.25  # of its peak rate; a radio may be rid of the UEs that want this much, and keep the rest
 _UES_PER_CALL = 256  # between two looks at the clock
@@ -58,7 +57,7 @@ class Search:
         air.tally["closed_radio"] = closed_radio
         if closed_radio != NONE and vacate(air, closed_radio, 0.0, -math.inf):
             best = self._repair(air.ues["link"].copy())
-        for least_gain in (*(_RATIONED_GAINS * (self.problem.max_handovers is not None)), _LEAST_GAIN):
+        for least_gain in (*(_RATIONED_GAINS * (self.problem.max_handovers is not None)), LEAST_GAIN):
             while self._move_ues(least_gain, thorough) or self._vacate_radios(least_gain):
                 # Trials settle only so far, so the sweep as a whole has to prove itself.
                 found = self._repair(air.ues["link"].copy())

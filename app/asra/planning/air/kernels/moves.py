@@ -179,4 +179,5 @@ def _worth(air: Air, index: int) -> float:
     lo, hi = share_limits(link, peak_mbps)
     budget = airtime_if_busy(air, link.radio) * radio.budget
     share = max(min(link.weight / price - link.beta_mbps / peak_mbps, hi, budget), lo)
-    return float(score_on(link, min(peak_mbps * share, link.cap_mbps), lost) - price * share)
+    rate_mbps = min(peak_mbps * share, link.cap_mbps)
+    return float(score_on(link, rate_mbps, lost, air.load[link.radio].strained) - price * share)

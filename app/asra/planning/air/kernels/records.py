@@ -6,6 +6,11 @@ import numpy as np
 
 from utmax.arrays import Floats, Ints, Records
 
+MOSTLY_LOST = 0.5
+"""A link that is lost for more of the time than this does not carry traffic."""
+MET = 1 - 1e-9
+"""The part of a demand that counts as all of it."""
+
 
 def _record(*, numbers: str = "", indices: str = "", flags: str = "") -> np.dtype[np.void]:
     kinds = ((numbers, np.float64), (indices, np.int32), (flags, np.bool_))
@@ -16,7 +21,7 @@ LINK = _record(
     numbers="clear_mbps worst_mbps weight demand_mbps cap_mbps floor_mbps min_share max_share beta_mbps "
     "bonus unmet_penalty lost_penalty estimate",
     indices="ue node radio term_start term_stop",
-    flags="usable chosen",
+    flags="usable chosen idle",
 )
 """`clear_mbps` is the peak rate with no hidden radio sending, and `worst_mbps` with all of them."""
 
@@ -31,8 +36,11 @@ RADIO = _record(
 )
 """`state` is the one in which it alone sends. It `meets` another if it contends, interferes or suffers."""
 
-LOAD = _record(numbers="intensity airtime least_share price score")
-"""What a scheme makes of one radio. `intensity` is its ρ, and `score` is −inf if it is infeasible."""
+LOAD = _record(numbers="intensity airtime least_share price score", flags="strained")
+"""What a scheme makes of one radio. `intensity` is its ρ, and `score` is −inf if it is infeasible.
+
+It is `strained` if it is starved, and has too little to spare over what its idle UEs want.
+"""
 
 BLOCK = _record(
     indices="radio_start radio_stop state_start state_stop subset_start subset_stop "

@@ -3,24 +3,22 @@
 import math
 
 from asra.planning.air.kernels.csma import airtime_if_busy, rate_under_interference, share_limits
-from asra.planning.air.kernels.records import Air
+from asra.planning.air.kernels.records import MET, MOSTLY_LOST, Air
 from utmax.arrays import Record
 from utmax.model.problem import SHARE_TOLERANCE
 from utmax.native.compiled import step
 
-MOSTLY_LOST = 0.5
-"""A link that is lost for more of the time than this does not carry traffic."""
-MET = 1 - 1e-9
-
+# In ns-3 a starved radio gets half the model's airtime, and small packets take twice their share.
+_STARVED, _HEADROOM = 0.4, 4.0
 _PRECISION = 1e-14
 
 
 @step
-def score_on(link: Record, rate_mbps: float, lost: float) -> float:
+def score_on(link: Record, rate_mbps: float, lost: float, strained: bool) -> float:
     """weight·(ln(β + rate) + bonus), less the penalties that a search has set."""
     if not link.beta_mbps + rate_mbps > 0:
         return -math.inf
-    penalty = link.unmet_penalty * (rate_mbps < MET * link.demand_mbps)
+    penalty = link.unmet_penalty * (strained or rate_mbps < MET * link.demand_mbps)
     penalty += link.lost_penalty * (lost > MOSTLY_LOST)
     return float(link.weight * (math.log(link.beta_mbps + rate_mbps) + link.bonus - penalty))
 
@@ -30,7 +28,7 @@ def share_out(air: Air, index: int) -> None:
     """Work out the radio's load and its UEs' shares. An infeasible radio gives equal shares."""
     radio, load = air.radios[index], air.load[index]
     members = range(radio.member_start, radio.member_start + radio.count)
-    least = wanted = 0.0
+    least = wanted = idle = 0.0
     seated = True
     for slot in members:
         link = air.links[air.members[slot]]
@@ -42,10 +40,12 @@ def share_out(air: Air, index: int) -> None:
         ue.offset = link.beta_mbps / ue.peak_mbps
         least += ue.lo
         wanted += ue.hi
+        idle += ue.hi * link.idle
         seated &= air.nodes[link.node].count <= air.nodes[link.node].seats
 
     load.airtime, load.least_share, load.price = airtime_if_busy(air, index), least, 0.0
     budget = load.airtime * radio.budget
+    load.strained = load.airtime < _STARVED and budget < _HEADROOM * idle
     feasible = seated and least <= budget + SHARE_TOLERANCE
     planned = feasible and not radio.round_robin
     level = math.inf
@@ -62,7 +62,7 @@ def share_out(air: Air, index: int) -> None:
         ue.share = _share_at(ue, link.weight, level, planned)
         ue.rate_mbps = min(ue.peak_mbps * ue.share, link.cap_mbps)
         feasible &= ue.share >= ue.lo - SHARE_TOLERANCE
-        load.score += score_on(link, ue.rate_mbps, ue.lost)
+        load.score += score_on(link, ue.rate_mbps, ue.lost, load.strained)
     if not feasible:
         load.score = -math.inf
 
