@@ -13,6 +13,7 @@ from asra.planning.problem import build_problem
 from asra.simulation.city import generate_city
 from asra.simulation.metro import Metro, generate_metro
 from tests.planning.checker_audit import Associations, audit
+from tests.planning.large_nodes import false_claims
 from tests.snapshots import ap, bs, network, plan, read, ue, warned
 from tests.solver.enumeration import Enumeration
 from tests.solver.networks import solvable_networks
@@ -124,3 +125,7 @@ def test_the_bound_holds_where_ssids_share_a_radio_and_radios_the_air(seed):
     assert plan(document)["certificate"]["upper_bound"] >= max(
         one.utility for one in outcomes if one.feasible
     )
+
+
+def test_no_bound_is_false_on_large_nodes():
+    assert [false_claims(seed, time_limit_s=0.1) for seed in range(12)] == [[]] * 12
