@@ -118,7 +118,7 @@ def compare(name: str, sizes: list[int], folder: Path, checkout: Path | None) ->
     write(small, WARM_UP_ROWS)
     per_row = []
     for rows in sorted(sizes):
-        apart(write, path, rows)
+        write(path, rows)
         own = apart(measure, ours, path, small)
         per_row.append((own.cpu_seconds / rows, own.megabytes / rows))
     other, before = apart(measure, peer, path, small), checkout and cost_at(checkout, path, small)

@@ -1,6 +1,8 @@
 """Seeded measurement files of any size. A row is one reading, and each UE hears four nodes."""
 
+import io
 import json
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -44,11 +46,31 @@ def write_json_lines(path: Path, rows: int) -> None:
 
 
 def write_xlsx(path: Path, rows: int) -> None:
+    """xlsxwriter makes a workbook with the header. Adding the rows as text is far quicker than through it."""
     frame = table(rows)
-    with xlsxwriter.Workbook(path, {"strings_to_urls": False}) as workbook:
-        sheet = workbook.add_worksheet()
-        for number, row in enumerate([frame.columns, *frame.iter_rows()]):
-            sheet.write_row(number, 0, row)
+    texts = pl.concat([pl.Series(frame.columns), *frame.select(pl.col(pl.String))]).unique(
+        maintain_order=True
+    )
+    number, cells = pl.int_range(2, pl.len() + 2), []
+    for letter, (name, dtype) in zip("ABCDE", frame.schema.items(), strict=True):
+        is_text = dtype == pl.String
+        value = pl.col(name).replace_strict(texts, range(len(texts))) if is_text else pl.col(name)
+        cells.append(pl.format(f'<c r="{letter}{{}}"' + ' t="s"' * is_text + "><v>{}</v></c>", number, value))
+    body = frame.select(
+        pl.concat_str(pl.format('<row r="{}">', number), *cells, pl.lit("</row>")).str.join()
+    ).item()
+    shared = "".join(f"<si><t>{text}</t></si>" for text in texts[frame.width :])
+    endings = {"xl/worksheets/sheet1.xml": ("</sheetData>", body), "xl/sharedStrings.xml": ("</sst>", shared)}
+    header = io.BytesIO()
+    with xlsxwriter.Workbook(header) as workbook:
+        workbook.add_worksheet().write_row(0, 0, frame.columns)
+    with (
+        zipfile.ZipFile(header) as parts,
+        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book,
+    ):
+        for name in parts.namelist():
+            ending, added = endings.get(name, ("", ""))
+            book.writestr(name, parts.read(name).decode().replace(ending, added + ending, 1))
 
 
 def write_mro(path: Path, rows: int) -> None:

@@ -1,9 +1,8 @@
 """Which APs each AP hears, from its scans or from a table."""
 
 import re
-from collections.abc import Mapping, Sequence
-from functools import lru_cache
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
 from asra.errors import InputError
 from asra.ingest.archives import Member, Unpacker
@@ -18,23 +17,13 @@ from asra.ingest.options import IngestOptions
 from asra.ingest.tables.hearings import Hearing, read_hearings
 from asra.ingest.tables.loaders import table_loader
 from asra.ingest.wifi.origins import file_stem
-from asra.ingest.wifi.radio import band_of, frequency_of
-from asra.ingest.wifi.scans import Heard, heard_in_scan, heard_in_text, is_scan, scanning_interface
+from asra.ingest.wifi.scanners import Ap, Scan, find_scanners
+from asra.ingest.wifi.scans import heard_in_scan, heard_in_text, is_scan, scanning_interface
 
-Ap = Mapping[str, Any]
-"""A node's fields: `id`, and any of `bssid`, `interface`, `radio_id`, `frequency_mhz` and `channel`."""
 Neighbours = dict[str, dict[str, float]]
 """For each AP that has been scanned: the dBm of each AP that it hears, by their ids."""
 _HOST = re.compile(r"[\w.-]{1,64}@([\w.-]{1,64})[: ]")
 _PROMPTS = re.compile(rf"^(?:{PROMPT}|\S+@\S+[#$] .*)$", re.MULTILINE)
-
-
-class _Scan(NamedTuple):
-    file: str
-    names: list[str]
-    """What its AP may be called, the surest first."""
-    interface: str | None
-    heard: list[Heard]
 
 
 def read_neighbours(files: Sequence[InputFile], aps: Sequence[Ap]) -> Neighbours:
@@ -49,7 +38,7 @@ def read_neighbours(files: Sequence[InputFile], aps: Sequence[Ap]) -> Neighbours
 class NeighbourReader:
     def __init__(self, intake: Intake) -> None:
         self._intake = intake
-        self._scans: list[_Scan] = []
+        self._scans: list[Scan] = []
         self._hearings: list[Hearing] = []
 
     def __bool__(self) -> bool:
@@ -89,7 +78,7 @@ class NeighbourReader:
         named, is_named, _ = file.partition("=")
         host = _HOST.match(start.lstrip())
         names = [named] if is_named else [file_stem(file), *(host.groups() if host else ())]
-        self._scans.append(_Scan(file, names, scanning_interface(start), heard))
+        self._scans.append(Scan(file, names, scanning_interface(start), heard))
         return True
 
     def neighbours(self, aps: Sequence[Ap]) -> Neighbours:
@@ -97,7 +86,7 @@ class NeighbourReader:
         ids = {str(ap.get("bssid")).lower(): ap["id"] for ap in aps} | {ap["id"]: ap["id"] for ap in aps}
         hearings = list(self._hearings)
         for scan in self._scans:
-            for ap in _scanners(scan, aps):
+            for ap in find_scanners(scan, aps):
                 hearings += [Hearing(ap["id"], None, None, scan.file)]
                 hearings += [Hearing(ap["id"], each.bssid, each.rssi_dbm, scan.file) for each in scan.heard]
         radio_of = {ap["id"]: ap.get("radio_id") or (ap["id"],) for ap in aps}
@@ -122,41 +111,3 @@ def _is_json_scan(document: Any) -> bool:
         case {"results": [] | [{"bssid": _}, *_]}:
             return True
     return False
-
-
-def _scanners(scan: _Scan, aps: Sequence[Ap]) -> list[Ap]:
-    """A scan does not name its own AP. A host's name stands for its radios in the bands that were scanned."""
-    bands = {band_of(each.frequency_mhz) for each in scan.heard} - {None}
-    for name in map(_words, scan.names):
-        if exact := [ap for ap in aps if name in (_words(ap["id"]), _words(ap.get("bssid")))]:
-            return exact
-        named = [
-            ap for ap in aps if any(_is_called(name, ap.get(key)) for key in ("id", "bssid", "radio_id"))
-        ]
-        named = [ap for ap in named if ap.get("interface") == scan.interface is not None] or named
-        if found := [ap for ap in named if not bands or _band(ap) in (None, *bands)]:
-            return found
-    on_interface = [ap for ap in aps if ap.get("interface") == scan.interface is not None]
-    if len(on_interface) == 1 and "=" not in scan.file:
-        return on_interface
-    advice = (
-        f"name the file after its AP, or give it as AP=FILE; the APs are {examples(ap['id'] for ap in aps)}"
-    )
-    raise InputError(f"is a scan, but of no known AP: {advice}", scan.file)
-
-
-@lru_cache(maxsize=2**16)
-def _words(name: str | None) -> str:
-    """With a space around each word, so that only whole words match."""
-    words = re.findall(r"[^\W_]+", (name or "").lower())
-    return f" {' '.join(words)} "
-
-
-def _is_called(name: str, own: str | None) -> bool:
-    """`hall` is `hall-5g` or the radio `hall/5180`, and `hall-scan` or `scan-hall` is `hall`."""
-    host = _words((own or "").rpartition("/")[0] or own)
-    return bool(name.strip() and host.strip()) and (host.startswith(name) or host in name)
-
-
-def _band(ap: Ap) -> int | None:
-    return band_of(ap.get("frequency_mhz") or frequency_of(ap.get("channel"), ap.get("op_class")))

@@ -31,7 +31,8 @@ def read_batch(batch: Batch, intake: Intake) -> tuple[pl.DataFrame, pl.DataFrame
     serving = _read_cell(rows, batch.columns, SERVING_RSRP.removesuffix("rsrp"))
     serving = serving.group_by("owner", maintain_order=True).agg(pl.all().first(ignore_nulls=True))
     objects = with_times(_identify(objects.hstack(serving), intake), intake)
-    neighbours = pl.concat(_read_cell(rows, batch.columns, prefix) for prefix in _NEIGHBOUR_PREFIXES)
+    prefixes = [each for each in _NEIGHBOUR_PREFIXES if f"{each}rsrp" in batch.columns] or ["ltenc"]
+    neighbours = pl.concat(_read_cell(rows, batch.columns, prefix) for prefix in prefixes)
     about = objects.select("owner", "ue", "file", "measured_at", serving_eci="eci")
     heard = neighbours.drop_nulls("rsrp").join(about, on="owner").sort("owner", "line", maintain_order=True)
     intake.count_readings(objects.height + heard.height)
@@ -58,7 +59,9 @@ def _read_cell(rows: pl.DataFrame, columns: list[str], prefix: str) -> pl.DataFr
 def _read_column(rows: pl.DataFrame, position: int, field: str) -> pl.Series:
     low, high, noun = _RANGES[field]
     cells = rows.select("file", "line", cell=pl.col("text").list.get(position))
-    number = cells["cell"].str.replace("−", "-", literal=True).cast(pl.Int32, strict=False)
+    number = cells["cell"].cast(pl.Int32, strict=False)
+    if cells["cell"].filter(number.is_null()).str.starts_with("−").any():
+        number = cells["cell"].str.replace("−", "-", literal=True).cast(pl.Int32, strict=False)
     if field == "rsrp":
         refuse_first(cells.filter(number < low), "{cell} looks like dBm, but an MRO file holds RSRP indices")
     doubtful = cells.filter(~number.is_between(low, high).fill_null(False))

@@ -93,6 +93,9 @@ class MroStream:
             message = f"is not well-formed XML: {expat.ErrorString(error.code)}"
             raise MalformedError(message, f"line {error.lineno}") from None
         self._fed_bytes += len(text.encode())
+        self._characters += len(text)
+        if len(self._batch.texts) >= _BATCH_ROWS or self._characters > _BATCH_CHARACTERS:
+            self._start_batch(self._batch.columns)
         pending = max(self._fed_bytes - self._parser.CurrentByteIndex, sum(map(len, self._pieces)))
         require_at_most(_LONGEST_TOKEN, pending, "bytes in one tag or text")
         require_at_most(_MOST_NAMES, len(self._parser.intern), "XML names")
@@ -125,31 +128,27 @@ class MroStream:
     def _end(self, name: str) -> None:
         self._depth -= 1
         tag = self._tags[name]
-        if tag == "v" and self._is_wanted:
-            self._add_row("".join(self._pieces))
+        if tag == "v" and self._object is not None:
+            batch = self._batch
+            if self._object is not self._batched:
+                batch.objects.append(self._object)
+                self._batched = self._object
+            batch.owners.append(len(batch.objects) - 1)
+            batch.lines.append(self._parser.CurrentLineNumber)
+            batch.texts.append("".join(self._pieces))
+        elif tag == "v" and self._is_wanted:
+            line = self._parser.CurrentLineNumber
+            raise InputError(f"<v> {quote(''.join(self._pieces))} is outside any <object>", f"line {line}")
         elif tag == "object":
             self._object = None
         elif tag == "smr":
             columns = [plain_name(column) for column in "".join(self._pieces).split()]
             self._is_wanted = SERVING_RSRP in columns
             self._has_rsrp |= self._is_wanted
+            self._object = self._object if self._is_wanted else None
             if self._is_wanted and columns != self._batch.columns:
                 self._start_batch(columns)
         self._pieces.clear()
-
-    def _add_row(self, text: str) -> None:
-        batch, line = self._batch, self._parser.CurrentLineNumber
-        if self._object is None:
-            raise InputError(f"<v> {quote(text)} is outside any <object>", f"line {line}")
-        if self._object is not self._batched:
-            batch.objects.append(self._object)
-            self._batched = self._object
-        batch.owners.append(len(batch.objects) - 1)
-        batch.lines.append(line)
-        batch.texts.append(text)
-        self._characters += len(text)
-        if len(batch.texts) == _BATCH_ROWS or self._characters > _BATCH_CHARACTERS:
-            self._start_batch(batch.columns)
 
     def _names_in(self, given: tuple[str, ...]) -> list[str]:
         """How this object spells each of the OBJECT_FIELDS."""

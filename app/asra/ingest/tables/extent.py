@@ -4,6 +4,7 @@ import io
 import zipfile
 from collections.abc import Iterator
 from functools import reduce
+from string import ascii_uppercase, digits
 
 import polars as pl
 
@@ -12,6 +13,7 @@ from asra.ingest.limits import MEBIBYTE, Limits
 
 _FILLED_CELL = r"""<(?:\w+:)?c\s[^<>]*?\br\s*=\s*["']\w+["'](?:[^<>]*[^<>/])?>"""
 _REFERENCE = r"""\br\s*=\s*["'](?<column>[A-Za-z]{1,7})(?<row>\d{1,12})"""
+_USUAL_CELL = r'^<c r="[A-Z]{1,3}[0-9]{1,7}"'
 _SHARED_TEXT_USE = r"""\bt\s*=\s*["']s["'][^<>]*>\s*<(?:\w+:)?v>\d{1,9}"""
 _STATED_COUNT = r"""uniqueCount\s*=\s*["']\+?\d+"""
 _LETTERS = 26
@@ -27,7 +29,7 @@ def check_extent(content: bytes, limits: Limits) -> None:
         for part in archive.infolist():
             rows = columns = 0
             for chunk in _chunks(archive, part):
-                found = chunk.str.extract_all(_FILLED_CELL)[0].str.extract_groups(_REFERENCE).struct.unnest()
+                found = _references(chunk.str.extract_all(_FILLED_CELL)[0])
                 rows = max([rows, *found["row"].cast(pl.Int64, strict=False).drop_nulls().top_k(1)])
                 columns = max([columns, *map(_column_number, found["column"].drop_nulls().unique())])
                 _check_stated_count(chunk, part)
@@ -38,6 +40,16 @@ def check_extent(content: bytes, limits: Limits) -> None:
             cells += rows * columns
         limits.check_fill(cells, _CELLS_PER_BYTE * sum(part.file_size for part in archive.infolist()))
         limits.check_unpacked(text_bytes, len(content))
+
+
+def _references(cells: pl.Series) -> pl.DataFrame:
+    """The `column` and `row` of each cell's tag. The usual spelling can be cut, which is quicker."""
+    if not cells.str.contains(_USUAL_CELL).all():
+        return cells.str.extract_groups(_REFERENCE).struct.unnest()
+    names = cells.str.slice(len('<c r="')).str.splitn('"', 2).struct.field("field_0")
+    return pl.DataFrame(
+        {"column": names.str.strip_chars_end(digits), "row": names.str.strip_chars_start(ascii_uppercase)}
+    )
 
 
 def _check_stated_count(chunk: pl.Series, part: zipfile.ZipInfo) -> None:

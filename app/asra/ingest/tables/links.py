@@ -1,4 +1,4 @@
-"""The columns that tell of one node in each row, as readings and as facts of nodes."""
+"""A table's slots as readings and as facts of nodes."""
 
 import polars as pl
 
@@ -6,12 +6,11 @@ from asra.ingest.cells import refuse_cells
 from asra.ingest.reports import NAME, PLACE, POWER, READINGS, STRANGER, Reports, optional, without_repeats
 from asra.ingest.tables.headers import NODE_FIELDS
 from asra.ingest.tables.identities import with_node_identities
-from asra.ingest.tables.layout import Source
 from asra.ingest.tables.marks import is_no_id, is_placeholder, missing_numbers
+from asra.ingest.tables.slots import Slot
 from asra.ingest.tables.technology import with_standards
 from asra.ingest.tables.values import Values
 
-Slot = dict[str, Source]
 _POWERS = ("rsrp_dbm", "rsrp_index", POWER)
 
 

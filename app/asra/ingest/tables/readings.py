@@ -8,15 +8,16 @@ from asra.errors import InputError
 from asra.ingest.cells import FLAGS, refuse_cells
 from asra.ingest.intake import Intake, examples
 from asra.ingest.limits import require_at_most
-from asra.ingest.reports import ADVICE, NAME, PRESENCE, READINGS, REPORTED, Reports
+from asra.ingest.reports import ADVICE, NAME, PRESENCE, REPORTED, Reports
 from asra.ingest.strays import sound_times
 from asra.ingest.tables.grid import Grid
-from asra.ingest.tables.headers import LINK_FIELDS, NODE_FIELDS, UE_COLUMNS, header_key
+from asra.ingest.tables.headers import UE_COLUMNS, header_key
 from asra.ingest.tables.identities import with_serving_identities, with_ue_addresses
-from asra.ingest.tables.layout import Layout, UnknownTableError, show_headers
-from asra.ingest.tables.links import Slot, link_reports, read_links
+from asra.ingest.tables.layout import Layout
+from asra.ingest.tables.links import link_reports, read_links
 from asra.ingest.tables.marks import is_no_id, is_placeholder
 from asra.ingest.tables.matrix import read_matrix
+from asra.ingest.tables.slots import pair_up
 from asra.ingest.tables.technology import without_older_rows
 from asra.ingest.tables.values import Values
 
@@ -29,7 +30,7 @@ _SERVING_MARKS = (
 
 def read_readings(grid: Grid, layout: Layout, intake: Intake) -> Reports:
     grid = _without_nameless_ues(without_older_rows(grid, layout, intake), layout, intake)
-    slots = _pair_up(layout, grid)
+    slots = pair_up(layout, grid)
     values = Values(grid, layout, intake)
     ues = _read_ues(values)
     links = [read_links(values, slot, ues, is_only=len(slots) == 1) for slot in slots]
@@ -86,56 +87,6 @@ def _has_streams_of_ues(links: pl.DataFrame, values: Values) -> bool:
     )
     values.intake.warn("streams_of_ues", message)
     return True
-
-
-def _pair_up(layout: Layout, grid: Grid) -> list[Slot]:
-    """Pair the lists of headers up in order. Fields that have no place in the pairs leave the layout."""
-    sources = layout.sources
-    if "node" not in sources and "serving" in sources and not layout.node_columns:
-        sources["node"] = sources["serving"]
-    if "ue" not in sources and "measured_at" in sources:
-        # A loosely named time is there only to order one UE's reports.
-        header = grid.headers[sources["measured_at"][0][0]]
-        if "measured_at" not in layout.chosen and not header.lower().startswith("measured"):
-            del sources["measured_at"]
-    is_complete = "node" in sources and any(field in sources for field in READINGS)
-    if not is_complete and not layout.node_columns:
-        lacking = "readings, such as rsrp_dbm or rssi_dbm," if "node" in sources else "node ids"
-        headers = show_headers(grid.headers)
-        raise UnknownTableError(f"has no column of {lacking} among {headers}; {_advice(layout, grid)}")
-    count = len(sources["node"]) if is_complete else 0
-    fields = [field for field in (*LINK_FIELDS, *NODE_FIELDS) if field in sources]
-    for field in fields:
-        if field == "age_s" and len(sources[field]) == 1:
-            sources[field] *= max(count, 1)
-        elif len(sources[field]) != count and field not in layout.chosen:
-            del sources[field]
-        elif len(sources[field]) != count:
-            message = (
-                f"lists {len(sources[field])} and --column node {count}; they pair up, and A,,C leaves a gap"
-            )
-            raise InputError(message, f"--column {field}")
-    if count and not (all(sources["node"]) and any(field in sources for field in READINGS)):
-        raise InputError(
-            f"needs {count} columns of nodes, and a reading such as rsrp_dbm for each", "--column"
-        )
-    return [
-        {field: sources[field][slot] for field in fields if field in sources and sources[field][slot]}
-        for slot in range(count)
-    ]
-
-
-def _advice(layout: Layout, grid: Grid) -> str:
-    if len(grid.headers) == 1:
-        return "a table has commas, semicolons, tabs or bars between its cells"
-    if "kind" in layout.sources and "ue" not in layout.sources:
-        return "if it is a node table, give it as --nodes"
-    if any(header.startswith("-") for header in grid.headers):
-        return "if that row is data, give --no-header and --column ue=1 --column node=2 and so on"
-    return (
-        "say where fields are, as in --column ue=IMSI --column serving=Cell --column node=Cell,N1 "
-        "--column rsrp_dbm=RSRP,N1_RSRP, or give --node-columns for a matrix"
-    )
 
 
 def _read_ues(values: Values) -> pl.DataFrame:

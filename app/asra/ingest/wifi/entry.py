@@ -12,6 +12,7 @@ _MAC = re.compile(MAC_PATTERN)
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _DIGITS = re.compile(r"-?[0-9]{1,18}")
 _NO_MACS = ("00:00:00:00:00:00", "ff:ff:ff:ff:ff:ff")
+_LARGEST = 2**63
 _LOWEST_DBM = -127
 
 
@@ -61,11 +62,11 @@ class Entry(NamedTuple):
     def whole(self, name: str) -> int | None:
         """Some dumps put their numbers in quotes."""
         value = self.fields.get(name)
-        if value is None:
-            return None
+        if value is None or (type(value) is int and -_LARGEST < value < _LARGEST):
+            return value
         if type(value) is str and _DIGITS.fullmatch(value):
             return int(value)
-        if type(value) not in (int, float) or not abs(value) < 2**63 or value % 1:
+        if type(value) not in (int, float) or not abs(value) < _LARGEST or value % 1:
             raise self.wrong(name, "a whole number")
         return int(value)
 
@@ -78,7 +79,8 @@ class Entry(NamedTuple):
 
     def signal(self) -> int | None:
         """As `dbm`, but 0 stays: the planner knows that mark, and tells of it."""
-        return 0 if self.fields.get("signal") == 0 else self.dbm("signal")
+        value = self.fields.get("signal")
+        return value if type(value) is int and _LOWEST_DBM <= value <= 0 else self.dbm("signal")
 
     def numbers(self, name: str) -> list[int]:
         values = self.fields.get(name) or []
