@@ -82,3 +82,11 @@ def test_links_lead_somewhere(page):
         if not target.exists() or (anchor and anchor not in anchors(target)):
             broken.append(f"{path}#{anchor}")
     assert broken == []
+
+
+@pytest.mark.parametrize("page", ["architecture.md", "glossary.md"])
+def test_the_files_that_a_page_names_exist(page):
+    folders = [ROOT / base for base in ("", "app", "app/asra", "solver", "solver/utmax")]
+    named = re.findall(r"`(\w+/[\w/]+(?:\.\w+|/))`", (ROOT / "docs" / page).read_text())
+    assert len(named) > 20
+    assert [path for path in named if not any((folder / path).exists() for folder in folders)] == []
