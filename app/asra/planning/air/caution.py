@@ -22,7 +22,7 @@ _MOVE_COST, _MOVE_COST_ON_A_GUESS = 0.02, 0.15
 # On any node, just above the least gain of the search, so that a move which gains nothing is taken back.
 LEAST_GAIN, _LEAST_COST = 2e-3, 2.5e-3
 _CHANCE_OF_HIDDEN = 0.5
-_UNMET, _LOST, _BARRED = 1.0, 1.5, 100.0
+_UNMET, _LOST, BARRED = 1.0, 1.5, 100.0
 
 
 class Caution(NamedTuple):
@@ -54,6 +54,6 @@ def caution_of(sharing: Sharing, problem: Problem, present: AirAllocation) -> Ca
         # An idle UE gains nothing by a safer link as long as its own holds, so it is not moved for that.
         cost=problem.chosen * np.maximum(move_cost, move_cost[serving])
         + np.where(idle, np.maximum(risk, 0), risk),
-        unmet_penalty=np.where(barred, _BARRED, _UNMET) * (on_air & idle & ~already_unmet),
-        lost_penalty=np.where(barred, _BARRED, _LOST) * (on_air & ~already_lost),
+        unmet_penalty=np.where(barred, BARRED, _UNMET) * (on_air & idle & ~already_unmet),
+        lost_penalty=np.where(barred, BARRED, _LOST) * (on_air & ~already_lost),
     )

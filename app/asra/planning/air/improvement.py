@@ -41,12 +41,13 @@ def improve_until_stable(sharing: Sharing, problem: utmax.Problem, relaxed: Ints
 
 
 def _improve(sharing: Sharing, problem: utmax.Problem, effort: Effort, relaxed: Ints | None) -> Ints:
+    """One round. Only the first has `relaxed`."""
     search, is_small = Search(sharing, problem, effort.is_over), problem.link_ue.size <= _SMALL_LINKS
-    coverable = np.bincount(problem.link_ue[problem.usable], minlength=problem.ue_count) > 0
     best = search.descend(problem.present_link)
-    stays = np.array_equal(best.link, problem.present_link) and (best.link != NONE)[coverable].all()
+    serves_all = (best.link != NONE)[problem.link_ue[problem.usable]].all()
     # A large network that no move improves has been planned already, and other starts would only cost time.
-    if is_small or not stays:
+    is_planned = relaxed is None or np.array_equal(best.link, problem.present_link)
+    if is_small or not (serves_all and is_planned):
         relaxed = effort.propose(relax(sharing, problem)) if relaxed is None else relaxed
         margin = _WORTH_THE_CHANGE * best.weights[1]
         for found in _other_starts(search, best, relaxed, effort):
@@ -66,7 +67,10 @@ def _other_starts(search: Search, found: Found, relaxed: Ints, effort: Effort) -
     problem, others = search.problem, []
     for _ in range(_FROZEN_ROUNDS * bool(search.shared_radios)):
         if not effort.is_over():
-            others.append(found := search.descend(effort.propose(_frozen_as_if_busy(search, found.link))))
+            others.append(search.descend(effort.propose(_frozen_as_if_busy(search, found.link))))
+            if problem.link_ue.size > _SMALL_LINKS and not others[-1].beats(found):
+                break
+            found = others[-1]
     others.append(search.descend(relaxed))
     rng, usable = np.random.default_rng(effort.options.seed), np.flatnonzero(problem.usable)
     for _ in range(_RANDOM_STARTS * (usable.size <= _TINY_LINKS)):
@@ -94,9 +98,8 @@ def _frozen_as_if_busy(search: Search, link: Ints) -> Fixed:
     penalty = caution.lost_penalty * (left.lost > MOSTLY_LOST)
     penalty += caution.unmet_penalty * (most_mbps < problem.demand_mbps[problem.link_ue])
     bonus = problem.net_bonus - caution.cost - np.minimum(penalty, _HEAVIEST_PENALTY)
-    return freeze(
-        search.model.sharing, problem, left.most_airtime, left.peak_rate_mbps, bonus, problem.usable
-    )
+    usable = problem.usable & ~(problem.chosen & (left.lost > MOSTLY_LOST))
+    return freeze(search.model.sharing, problem, left.most_airtime, left.peak_rate_mbps, bonus, usable)
 
 
 def _carried_out(problem: utmax.Problem, link: Ints) -> utmax.Problem:

@@ -6,12 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from asra.planning.air.caution import LEAST_GAIN, caution_of
+from asra.planning.air.caution import BARRED, LEAST_GAIN, caution_of
+from asra.planning.air.contention import Indices
 from asra.planning.air.kernels.moves import move_ues, vacate
+from asra.planning.air.kernels.records import MET, MOSTLY_LOST
 from asra.planning.air.model import AirModel
 from asra.planning.air.sharing import Sharing
-from utmax import Problem
-from utmax.arrays import NONE, Ints
+from utmax import Problem, VerificationError
+from utmax.arrays import NONE, Flags, Ints
 
 _RATIONED_GAINS = (1.0, 0.3, 0.1, 0.03)  # under `max_handovers` the large gains go first
 _BUSY_SHARE = 0.25  # of its peak rate; a radio may be rid of the UEs that want this much, and keep the rest
@@ -89,22 +91,36 @@ class Search:
         )
 
     def _repair(self, link: Ints) -> Found:
-        """Leave UEs unserved until the rest are feasible. The next sweep admits those that fit."""
-        problem, links = self.problem, self.model.air.links
+        """The association without its barred moves, and without the UEs that do not fit."""
+        problem = self.problem
         link = np.where(problem.pinned, problem.present_link, link)
         link[~np.append(problem.usable, False)[link]] = NONE
         if problem.max_handovers is not None:
             link[np.flatnonzero(np.append(problem.chosen, False)[link])[problem.max_handovers :]] = NONE
-        while not (feasible := self.model.carry_out(link)).all():
-            movable = self._order[(link != NONE)[self._order] & ~problem.pinned[self._order]][::-1]
-            radio = links["radio"][link[movable]]
-            if feasible[radio].all():
-                # Only pinned UEs are short, and they fit when nobody else is served.
-                link[movable] = NONE
-                if not movable.size:
-                    raise RuntimeError("the pinned UEs alone are not feasible")
-                continue
-            for crowded in np.unique(radio[~feasible[radio]]):
-                last_first = movable[radio == crowded]
-                link[last_first[: (last_first.size + 3) // 4]] = NONE
-        return Found(served_weights(problem, link), float(self.model.air.load["score"].sum()), link)
+        while True:
+            feasible = self.model.carry_out(link)
+            if (barred := self._barred_movers(link)).size:
+                link[barred] = problem.present_link[barred]
+            elif not feasible.all():
+                link[self._last_admitted(link, feasible)] = NONE
+            else:
+                return Found(served_weights(problem, link), float(self.model.air.load["score"].sum()), link)
+
+    def _barred_movers(self, link: Ints) -> Indices:
+        air, ues = self.model.air, np.flatnonzero(np.append(self.problem.chosen, False)[link])
+        taken = link[ues]
+        unmet = air.ues["rate_mbps"][ues] < MET * self.problem.demand_mbps[ues]
+        unmet |= air.load["strained"][air.links["radio"][taken]]
+        penalty = unmet * self.caution.unmet_penalty[taken]
+        penalty += (air.ues["lost"][ues] > MOSTLY_LOST) * self.caution.lost_penalty[taken]
+        return ues[penalty >= BARRED]
+
+    def _last_admitted(self, link: Ints, feasible: Flags) -> Ints:
+        """A quarter of the UEs of each infeasible radio. The next sweep admits again those that fit."""
+        movable = self._order[(link != NONE)[self._order] & ~self.problem.pinned[self._order]][::-1]
+        if not movable.size:
+            raise VerificationError("the pinned UEs alone are not feasible")
+        radio = self.model.air.links["radio"][link[movable]]
+        by_radio = [movable[radio == crowded] for crowded in np.unique(radio[~feasible[radio]])]
+        # Where only pinned UEs are short, the fault lies with other radios' UEs.
+        return np.concatenate([ues[: (ues.size + 3) // 4] for ues in by_radio]) if by_radio else movable
