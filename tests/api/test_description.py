@@ -17,6 +17,10 @@ database = "none"
 enabled = {coverage}
 [phases.stateful]
 enabled = false
+# Its body is that of /v1/jobs, and is checked by the same function.
+[[operations]]
+include-path = "/v1/evaluations"
+phases.coverage.enabled = false
 [[operations]]
 include-path-regex = "^/v1/.*/(scheme|report|history|snapshot|outcomes|cancel|(ues|comparison)/.*)$"
 [operations.parameters]
