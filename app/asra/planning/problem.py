@@ -129,5 +129,5 @@ def build_problem(snapshot: SnapshotTables, basis: Basis | None = None) -> Insta
     if basis.shared_channels and not sharing:
         basis = basis.model_copy(update={"shared_channels": False})
     return Instance(
-        snapshot, basis, readings, links, controls, problem, sharing and AirModel(sharing, problem)
+        snapshot, basis, readings, links, controls, problem, AirModel(sharing, problem) if sharing else None
     )

@@ -190,6 +190,16 @@ def test_each_ssid_keeps_its_own_seats():
     assert scheme["status"] == "optimal"
 
 
+def test_a_ue_changes_ssid_only_for_a_gain():
+    nodes = [ap(f"{radio}{k}", radio_id=radio) for radio in "ab" for k in (1, 2)]
+    ues = [
+        ue("idle", {"a1": 10, "a2": 20}, serving="a1", demand_mbps=1),
+        ue("busy", {"b1": 10, "b2": 20}, serving="b1"),
+    ]
+    scheme = plan(network(nodes, ues))
+    assert (by_ue(scheme), scheme["status"]) == ({"idle": "a1", "busy": "b2"}, "optimal")
+
+
 def test_a_move_waits_for_the_shares_that_another_ssid_frees():
     nodes = [ap("one", radio_id="r"), ap("two", radio_id="r"), bs("x"), bs("y")]
     ues = [

@@ -52,7 +52,7 @@ def caution_of(sharing: Sharing, problem: Problem, present: AirAllocation) -> Ca
     risk = _CHANCE_OF_HIDDEN * (sharing.exposure - sharing.exposure[serving] * problem.can_stay[ue])
     return Caution(
         # An idle UE gains nothing by a safer link as long as its own holds, so it is not moved for that.
-        cost=problem.chosen * np.maximum(move_cost, move_cost[serving])
+        cost=np.where(problem.chosen, np.maximum(move_cost, move_cost[serving]), 0.0)
         + np.where(idle, np.maximum(risk, 0), risk),
         unmet_penalty=np.where(barred, BARRED, _UNMET) * (on_air & idle & ~already_unmet),
         lost_penalty=np.where(barred, BARRED, _LOST) * (on_air & ~already_lost),

@@ -59,7 +59,7 @@ class Radios:
         return np.where((one != other) & (width_mhz > 0), width_mhz, 0.0)
 
     def pair_key(self, one: Indices, other: Indices) -> Indices:
-        return np.minimum(one, other) * len(self) + np.maximum(one, other)
+        return np.asarray(np.minimum(one, other) * len(self) + np.maximum(one, other))
 
     @property
     def may_meet(self) -> Flags:
@@ -117,7 +117,7 @@ def _assumed_to_contend(radios: Radios, heard: Heard) -> Indices:
     kept = ~radios.surveyed[heard.radio] & (
         np.isinf(heard.power_dbm) | (heard.power_dbm >= CARRIER_SENSE_DBM)
     )
-    unsurveyed = Heard(*(column[kept] for column in heard))
+    unsurveyed = Heard(heard.group[kept], heard.radio[kept], heard.power_dbm[kept])
     first, second = unsurveyed.beside(unsurveyed.group)
     one, other = unsurveyed.radio[first], unsurveyed.radio[second]
     return np.unique(radios.pair_key(one, other)[(first > second) & (radios.overlap_mhz(one, other) > 0)])

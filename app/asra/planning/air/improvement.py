@@ -104,16 +104,8 @@ def _frozen_as_if_busy(search: Search, link: Ints) -> Fixed:
 
 def _carried_out(problem: utmax.Problem, link: Ints) -> utmax.Problem:
     """The same problem, with each UE attached where the scheme puts it."""
-    kept = ("ue_count", "node_count", "bonus", "weight", "demand_mbps", "min_rate_mbps", "pinned", "budget")
-    kept += (
-        "beta_mbps",
-        "min_share",
-        "max_share",
-        "max_ues",
-        "round_robin",
-        "handover_margin",
-        "max_handovers",
-    )
+    kept = "ue_count node_count bonus weight demand_mbps min_rate_mbps pinned budget beta_mbps min_share"
+    kept += " max_share max_ues round_robin handover_margin max_handovers"
     return utmax.Problem(
         problem.link_ue,
         problem.link_node,
@@ -121,5 +113,5 @@ def _carried_out(problem: utmax.Problem, link: Ints) -> utmax.Problem:
         allowed=problem.usable,
         serving_node=np.append(problem.link_node, NONE)[link],
         held=problem.held & (link != NONE),
-        **{name: getattr(problem, name) for name in kept},
+        **{name: getattr(problem, name) for name in kept.split()},
     )

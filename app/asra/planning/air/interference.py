@@ -79,9 +79,8 @@ def find_hidden(links: Links, radios: Radios, heard: Heard, contention: Contenti
 def exposure_to(snapshot: SnapshotTables, links: Links, hidden: Hidden) -> Floats:
     """For each link: the logarithm of the factor by which its rate falls while all these radios send."""
     link, row = np.unique(hidden.link, return_inverse=True)
-    rate_mbps, lost = _rates_and_losses(snapshot, links, link, np.bincount(row, hidden.over_noise)[:, None])[
-        :, 0
-    ].T
+    over_noise = np.bincount(row, hidden.over_noise).astype(np.float64)
+    rate_mbps, lost = _rates_and_losses(snapshot, links, link, over_noise[:, None])[:, 0].T
     exposure = np.zeros(len(links.ue))
     exposure[link] = np.log(links.peak_rate_mbps[link] / rate_mbps / _LEFT_WHEN_LOST**lost)
     return exposure

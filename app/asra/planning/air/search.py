@@ -113,7 +113,7 @@ class Search:
         unmet |= air.load["strained"][air.links["radio"][taken]]
         penalty = unmet * self.caution.unmet_penalty[taken]
         penalty += (air.ues["lost"][ues] > MOSTLY_LOST) * self.caution.lost_penalty[taken]
-        return ues[penalty >= BARRED]
+        return np.asarray(ues[penalty >= BARRED])
 
     def _last_admitted(self, link: Ints, feasible: Flags) -> Ints:
         """A quarter of the UEs of each infeasible radio. The next sweep admits again those that fit."""

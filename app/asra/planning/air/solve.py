@@ -16,6 +16,7 @@ from asra.planning.air.bounds import bound_for
 from asra.planning.air.effort import Effort
 from asra.planning.air.fixed import Fixed, freeze, relax
 from asra.planning.air.improvement import improve_until_stable
+from asra.planning.air.kernels.records import MET
 from asra.planning.air.model import AirAllocation, AirModel
 from asra.planning.air.search import served_weights
 from utmax.arrays import NONE, Ints
@@ -34,8 +35,9 @@ def solve_shared(
     fixed, radios_meet = relax(model.sharing, model.problem), model.sharing.meets.any()
     if not radios_meet:
         relaxed = utmax.solve(fixed.problem, effort.options, on_progress=on_progress, cancel=effort.cancel)
-        if _holds(model, fixed, relaxed):
-            result = _result(model, fixed, relaxed, fixed.real_links(relaxed.link), effort)
+        link = _without_idle_changes_of_ssid(model, fixed.real_links(relaxed.link))
+        if _holds(model, link, relaxed):
+            result = _result(model, fixed, relaxed, link, effort)
             return replace(result, status=relaxed.status), None
     else:
         relaxed = effort.bound(fixed)
@@ -54,9 +56,20 @@ def solve_shared(
     return replace(result, trace=(point,), phase_seconds=phase_seconds), conditional_gap
 
 
-def _holds(model: AirModel, fixed: Fixed, relaxed: utmax.Result) -> bool:
+def _without_idle_changes_of_ssid(model: AirModel, link: Ints) -> Ints:
+    """A faster link to its own radio is of no use to a UE whose demand is met, unless the radio is full."""
+    problem, moved = model.problem, model.allocate(link)
+    radio = np.append(model.sharing.radios.of_node[problem.link_node], len(model.sharing.radios))
+    returns = problem.can_stay & (radio[link] == radio[problem.present_link])
+    home = np.where(returns & (moved.rate_mbps >= MET * problem.demand_mbps), problem.present_link, link)
+    back = model.allocate(home)
+    loses = np.bincount(radio[link], back.ue_utility < moved.ue_utility - _ROUNDING * problem.weight) > 0
+    return np.where(loses[radio[link]], link, home) if back.feasible else link
+
+
+def _holds(model: AirModel, link: Ints, relaxed: utmax.Result) -> bool:
     """Whether the scheme that was planned with each radio's SSIDs as one node keeps their own limits."""
-    allocation = model.allocate(fixed.real_links(relaxed.link))
+    allocation = model.allocate(link)
     least_utility = relaxed.utility - _ROUNDING * (relaxed.served_weight + 1)
     return allocation.feasible and allocation.utility >= least_utility
 
