@@ -36,7 +36,7 @@ def test_a_city_comes_near_the_optimum_by_a_replay_that_shares_no_code(city):
 
 def test_a_limit_on_changes_is_used_well(city):
     gains = [
-        plan_offsets(city, None, OffsetSettings(max_changes=most)).stages[-1].gain for most in (0, 4, 40)
+        plan_offsets(city, None, OffsetSettings(max_changes=most)).stages[-1].gain for most in (0, 4, 30)
     ]
     assert gains[0] == 0
     assert 0.1 < gains[1] < gains[2]

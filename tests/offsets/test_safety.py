@@ -108,6 +108,12 @@ def test_a_present_ring_is_opened_or_refused_by_name():
         fit(samples, [row | {"mlb_allowed": False} for row in ring])
 
 
+def test_a_pair_that_has_no_relation_forces_no_offset_down():
+    plan = fit([hot_spot(seed) for seed in range(3)], [{"from": "a", "to": "b", "offset_db": 8}])
+    assert (plan.changes, offsets_of(plan)) == ([], {("a", "b"): 8})
+    assert "'b' to 'a'" in warned(plan)["ring_if_added"].message
+
+
 def test_one_weak_ue_of_a_held_out_sample_limits_the_offset():
     samples = [hot_spot(seed) for seed in range(4)]
     assert offsets_of(fit(samples, min_rsrp_dbm=-110))["a", "b"] == 8

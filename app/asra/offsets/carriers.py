@@ -59,14 +59,16 @@ def _directions(network: SampledNetwork, start: Offsets, carrier: Ints) -> Itera
 
 
 def _keep_floor(network: SampledNetwork, start: Offsets, offsets: Offsets) -> Offsets:
-    """Move the offsets that leave a UE below the floor back, a place at a time.
+    """Move the offsets that leave a UE below the floor, or circling by way of no relation, back a place.
 
     It ends, since a UE rests where it did once all that it passes are back at the start.
     """
     hearing, lowest_db, highest_db = network.hearing, start.lowest_db.copy(), start.highest_db.copy()
+    circled = network.circles(*network.replay(start.db))
     while True:
         rest, bar_dbm = network.replay(offsets.db)
-        if not (fallen := np.flatnonzero(network.below_floor[rest])).size:
+        circles = network.circles(rest, bar_dbm) & ~circled
+        if not (fallen := np.flatnonzero(network.below_floor[rest] | circles)).size:
             return offsets
         change_db = np.append(offsets.db - start.db, 0.0)
         culprits = []
@@ -77,7 +79,7 @@ def _keep_floor(network: SampledNetwork, start: Offsets, offsets: Offsets) -> Of
             passed = np.where(bar_dbm[first:end, None] != np.inf, pairs, NONE)
             into, lowered = passed[:, last], change_db[passed[last]] < 0
             way_out = passed[last, np.argmax(np.where(lowered, hearing.rsrp_dbm[first:end], -np.inf))]
-            direct = into[change_db[into] > 0]
+            direct = passed[change_db[passed] > 0] if circles[ue] else into[change_db[into] > 0]
             if not direct.size and lowered.any():
                 direct = np.array([way_out])
             culprits.append(direct if direct.size else passed[change_db[passed] != 0])

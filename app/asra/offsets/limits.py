@@ -9,7 +9,7 @@ from asra.offsets.neighbours import Neighbours
 from asra.offsets.rings import raise_potential
 from asra.schema.offsets import OffsetSettings
 from asra.snapshot.ranges import quote
-from utmax.arrays import Flags, Floats
+from utmax.arrays import NONE, Flags, Floats
 
 LISTED_CELLS = 32
 """The most that a measurement object lists: maxCellMeas in TS 36.331, maxNrofCellMeas in TS 38.331."""
@@ -35,14 +35,14 @@ def starting_offsets(neighbours: Neighbours, cells: Cells, settings: OffsetSetti
     lowest_db, highest_db = rounded_up(present_db - reach_db), rounded_down(present_db + reach_db)
 
     hysteresis_db = np.floor(settings.hysteresis_db * _TICKS_PER_DB) / _TICKS_PER_DB
-    db, potential_db = _open_rings(neighbours, cells, lowest_db, hysteresis_db)
+    db, counts, potential_db = _open_rings(neighbours, cells, lowest_db, hysteresis_db)
     if settings.max_changes is not None and (needed := np.sum(db != present_db)) > settings.max_changes:
         message = (
             f"the present offsets can hand UEs round for ever, and mending that takes {needed:,} changes"
         )
         raise InputError(message, "max_changes")
 
-    allowance_db = np.full(len(db), max(hysteresis_db - _RING_MARGIN_DB, 0.0))
+    allowance_db = np.where(counts, max(hysteresis_db - _RING_MARGIN_DB, 0.0), np.inf)
     with_margin_db, ring = raise_potential(source, target, db - allowance_db, potential_db)
     if ring:  # it is within the margin already, and may stay so
         allowance_db = np.maximum(allowance_db, db - potential_db[target] + potential_db[source])
@@ -94,14 +94,22 @@ def _may_change(neighbours: Neighbours, cells: Cells) -> Flags:
 
 def _open_rings(
     neighbours: Neighbours, cells: Cells, lowest_db: Floats, hysteresis_db: float
-) -> tuple[Floats, Floats]:
-    """Lower the highest offset of each closed ring until none is left. Returns them and their potential."""
+) -> tuple[Floats, Flags, Floats]:
+    """Lower the highest offset of each closed ring until none is left.
+
+    Returns the offsets, which pairs count in rings, and a potential. A pair that the table lacks counts,
+    since the OSS may add it at any time; but it forces no present offset down.
+    """
     source, target, db = neighbours.source, neighbours.target, neighbours.present_db.copy()
-    potential_db = np.zeros(len(cells.ids))
+    counts, potential_db = np.ones(len(db), np.bool_), np.zeros(len(cells.ids))
     while True:
-        potential_db, ring = raise_potential(source, target, db - hysteresis_db, potential_db)
+        rise_db = np.where(counts, db - hysteresis_db, -np.inf)
+        potential_db, ring = raise_potential(source, target, rise_db, potential_db)
         if not ring:
-            return db, raise_potential(source, target, db - hysteresis_db, np.zeros(len(cells.ids)))[0]
+            return db, counts, raise_potential(source, target, rise_db, np.zeros(len(cells.ids)))[0]
+        if absent := [pair for pair in ring if neighbours.row[pair] == NONE]:
+            counts[absent[0]] = False
+            continue
         if not (free := [relation for relation in ring if db[relation] > lowest_db[relation]]):
             path = " → ".join(quote(cells.ids[cell]) for cell in [*source[ring[:8]], target[ring[:8][-1]]])
             raise InputError(

@@ -33,6 +33,10 @@ class SampledNetwork:
         replay(self.hearing, offset_db, rest, bar_dbm)
         return rest, bar_dbm
 
+    def circles(self, rest: Ints, bar_dbm: Floats) -> Flags:
+        """For each UE of a replay: whether it would go on from its last link."""
+        return np.greater(bar_dbm[rest], self.hearing.rsrp_dbm[rest] + self.hearing.hysteresis_db)
+
     @cached_property
     def start_rest(self) -> Ints:
         return self.replay(self.start_db)[0]

@@ -42,7 +42,8 @@ def sample_warnings(reports: Reports) -> list[PlanWarning]:
     warnings, samples = [], round(sum(part.fraction for part in reports.parts))
     if samples < _ENOUGH_SAMPLES:
         how = (
-            "One sample is too few to show that offsets last: a third of its UEs were held out instead"
+            "One sample is too few to show that offsets last: a third of its UEs were held out instead, "
+            "and the loads are scaled up from them"
             if samples == 1
             else "Two samples are few: one was fitted on, and one held out"
         )
@@ -92,8 +93,14 @@ def relation_warnings(
             is_heard & ~is_given & are_given,
         ),
         *warn(
+            "ring_if_added",
+            "The present offsets would close a ring if these pairs got a relation with no offset",
+            np.isinf(start.allowance_db),
+        ),
+        *warn(
             "too_many_neighbours",
-            f"Left alone the least heard where a cell has over {LISTED_CELLS} neighbours on a carrier",
+            f"A cell has over {LISTED_CELLS} neighbours on a carrier. The least heard stay as they are, which "
+            "can hold the offsets between carriers far below what would gain most",
             neighbours.may_change & is_heard & ~can_step,
         ),
         *warn(

@@ -1,7 +1,7 @@
 const { cells, changes } = JSON.parse(document.getElementById("lists").textContent);
 
 const signed = (value, format = String) => (value > 0 ? "+" : value < 0 ? "−" : "") + format(Math.abs(value));
-const heads = (value) => (value >= 10 || value === 0 ? whole(value) : value.toFixed(1));
+const heads = (value) => (value >= 10 ? whole(value) : String(Number(value.toFixed(1))));
 const loads = (when, field) => cells.map((cell) => cell[when][field]);
 const relief = new Map(cells.map((cell) => [cell.cell, cell.proposed.ues - cell.present.ues]));
 const ueChange = (id) => signed(relief.get(id) ?? 0, heads);
