@@ -80,7 +80,7 @@ def _column(field: str, grid: Grid, layout: Layout) -> pl.Series:
         return flags.alias(field)
     if field == "offset_db":
         numbers = cells.str.replace(r"^(?i:db)[ _]?(-?\d+)$", "${1}").str.strip_prefix("+")  # ASN.1 has dB-3
-        is_number = ~numbers.str.contains(r"(?i)[ac-z#].*\d|^\D*$|\d.*[ace-z]").fill_null(True)
+        is_number = numbers.str.contains(r"(?i)^[^a-z]*\d[^a-z]*(db)?$").fill_null(False)
         refuse_cells(~is_number, cells, rows, f"is not {OFFSETS_IN_WORDS}")
         offset_db = read_numbers(numbers, rows, field, None)
         refuse_cells(

@@ -99,8 +99,8 @@ def relation_warnings(
         ),
         *warn(
             "too_many_neighbours",
-            f"A cell has over {LISTED_CELLS} neighbours on a carrier. The least heard stay as they are, which "
-            "can hold the offsets between carriers far below what would gain most",
+            f"A cell has over {LISTED_CELLS} neighbours on a carrier. The least heard stay as they are, "
+            "which can hold the offsets between carriers far below what would gain most",
             neighbours.may_change & is_heard & ~can_step,
         ),
         *warn(
