@@ -13,7 +13,7 @@ from utmax.dual.subgradient import Subgradient
 from utmax.model.options import Options
 from utmax.model.problem import Problem
 from utmax.native.compiled import CACHE_FOLDER
-from utmax.primal.iterated import settle, try_forcing, try_in_turn
+from utmax.primal.iterated import admit_in_turn, settle, try_forcing
 from utmax.primal.moves import open_moves
 from utmax.primal.staying import send_back
 from utmax.state.association import associate
@@ -45,7 +45,7 @@ def load_kernels(on_compile: Callable[[], None] | None) -> None:
     Subgradient(dual).polyak_step()
     dual.losses()
     moves = open_moves(network, associate(network, link), np.zeros(link.size), 0.0, 1e-6)
-    try_in_turn(moves, link, stop)
+    admit_in_turn(moves, link, stop)
     settle(moves, stop)
     try_forcing(moves, link, stop)
     send_back(moves, link, np.zeros(link.size), 1.0)

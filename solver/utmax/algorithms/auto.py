@@ -10,7 +10,7 @@ from utmax.algorithms.with_moves import MoveStages
 from utmax.state.run import Run
 
 # Of the time that is left. A stage that needs more gives way, so that the later ones still run.
-_PRICES_SHARE, _SEARCH_SHARE, _ADMISSION_SHARE = 0.7, 0.7, 0.6
+_PRICES_SHARE, _SEARCH_SHARE, _ADMISSION_SHARE = 0.6, 0.7, 0.6
 
 
 def solve_auto(run: Run) -> None:
@@ -32,7 +32,8 @@ def solve_auto(run: Run) -> None:
         relaxation.offer_bound()
         if not clock.is_up():
             stages.close_gap()
-        region.prove()
-        # Bounds on utility hold for one served weight, so they start again if more is served.
+        # Bounds on utility hold for one served weight, so they start again whenever more is served.
+        if unserved.equals(incumbent.best.unserved):
+            region.prove()
         if unserved.equals(incumbent.best.unserved):
             return

@@ -14,7 +14,7 @@ from utmax.algorithms.with_chains import chain_search
 from utmax.arrays import NONE, Flags
 from utmax.dual.subgradient import Subgradient
 from utmax.primal.handover_budget import admission_price, has_handover_budget
-from utmax.primal.iterated import settle, try_forcing, try_in_turn
+from utmax.primal.iterated import admit_in_turn, settle, try_forcing
 from utmax.primal.local_search import ATTACHED_PENALTY, OTHER_PENALTY
 from utmax.primal.moves import MANY_LINKS, Moves, open_moves
 from utmax.state.association import Association, associate, copy_of
@@ -25,6 +25,8 @@ _LEAST_GAIN = 0.02  # of a node's share of the gap: finer is slower, and moves m
 # The moves that are forced. More of them find more, at a few dozen microseconds each.
 _LARGE, _NEARLY_BEST = 0.1, 0.15  # a UE's size, and its link's shortfall in sizes
 _NOT_TINY, _OFTEN_WANTED = 0.005, 0.03  # a UE's size, and its link's part in the averaged solutions
+_EXCHANGE_GAINS = (3.0, 0.3)  # of a node's share of the gap: large gains first, as they undo small ones
+_CROWD_SHARE = 0.4  # of the time left, for each step that only a crowd needs
 _FIRST_STRIDE = 0.01  # of a UE's size
 _AVERAGING = 0.1  # the weight of the latest solution
 _STEPS = 12  # of the prices, between two searches
@@ -58,6 +60,10 @@ class MoveStages:
 
     def close_gap(self) -> None:
         run, incumbent, relaxation = self._run, self._run.incumbent, self._relaxation
+        if relaxation.is_crowd:
+            self._exchange()
+            with run.clock.stage(_CROWD_SHARE):
+                relaxation.match_served_weight()
         if run.is_over():
             return
         dual = lagrangian_of(run, associate(run.network, incumbent.best.link))
@@ -84,6 +90,19 @@ class MoveStages:
             stalled = stalled + 1 if incumbent.excess > _GOOD_PROGRESS * excess else 0
         GapClosing(run, chain_search(run), subgradient).close_gap()
 
+    def _exchange(self) -> None:
+        """On full nodes no single move fits, so what rounding wasted is won back by chains."""
+        run, search = self._run, chain_search(self._run)
+        association = associate(run.network, run.incumbent.best.link)
+        for part in _EXCHANGE_GAINS:
+            if run.is_over():
+                return
+            with run.clock.stage(_CROWD_SHARE):
+                search.improve(association, min_gain=part * run.incumbent.allowance / run.network.nodes.size)
+            run.incumbent.offer(association)
+            self._relaxation.offer_bound()
+            run.report("search")
+
     def _settled(self, association: Association, handover_price: float) -> Moves:
         """The unserved come in by their worth, and then any move is made that gains."""
         run, network, worths = self._run, self._run.network, self._relaxation.worths
@@ -95,7 +114,7 @@ class MoveStages:
         if (association.link == NONE).any():
             waiting = np.flatnonzero((association.link == NONE)[self._link_ue]).astype(np.int32)
             shortfall = self._relaxation.unserved_worth[self._link_ue[waiting]] - worths.link[waiting]
-            try_in_turn(moves, waiting[np.argsort(shortfall, kind="stable")], run.clock.stop)
+            admit_in_turn(moves, waiting[np.argsort(shortfall, kind="stable")], run.clock.stop)
         settle(moves, run.clock.stop)
         return moves
 

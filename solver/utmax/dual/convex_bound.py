@@ -15,8 +15,9 @@ from utmax.dual.demand import size_of
 from utmax.dual.node_prices import NodePrices
 from utmax.model.problem import SHARE_TOLERANCE
 from utmax.native.compiled import kernel
-from utmax.state.incumbent import ROUNDING, Incumbent, Multipliers
+from utmax.state.incumbent import ROUNDING, Multipliers
 from utmax.state.network import Network
+from utmax.state.unserved import UnservedGroup
 from utmax.state.unserved_knapsack import unserved_knapsacks
 from utmax.state.water_filling import best_use
 
@@ -45,13 +46,15 @@ def supply_at(network: Network, prices: NodePrices) -> float:
     return float(by_node.sum()) + prices.handover * network.max_handovers
 
 
-def offer_convex_bound(incumbent: Incumbent, network: Network, prices: NodePrices, worths: Worths) -> None:
-    """It holds for the weights that the incumbent serves now."""
+def convex_bound(
+    network: Network, prices: NodePrices, worths: Worths, unserved_groups: list[UnservedGroup]
+) -> Multipliers:
+    """The bound on the schemes that leave those weights unserved, and the UE prices behind it."""
     supply, best = supply_at(network, prices), worths.best
-    knapsacks = unserved_knapsacks(network, incumbent.unserved_groups)
-    bound = supply + float(best.sum()) + sum(knapsack.solve(best).surplus for knapsack in knapsacks)
+    knapsacks = unserved_knapsacks(network, unserved_groups)
+    unserved = sum(knapsack.solve(best).surplus for knapsack in knapsacks)
     margin = ROUNDING * (supply + float(np.abs(best).sum()) + best.size)
-    incumbent.tighten_by_prices(Multipliers(best, prices.handover, bound + margin), incumbent.best.unserved)
+    return Multipliers(best, prices.handover, supply + float(best.sum()) + unserved + margin, unserved)
 
 
 @kernel

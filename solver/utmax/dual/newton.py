@@ -9,9 +9,11 @@ The last term keeps prices positive. As T falls, the minima lead to the relaxati
 method (Boyd and Vandenberghe, *Convex Optimization*, chapter 11).
 """
 
+import math
+
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import spsolve
+from scipy.sparse.linalg import splu
 
 from utmax.arrays import NONE, Flags, Floats, Ints
 from utmax.dual.node_prices import NodePrices
@@ -19,12 +21,15 @@ from utmax.model.problem import SHARE_TOLERANCE
 from utmax.state.network import Network
 
 _COOLING = 4.0  # from one temperature to the next: fewer of them, but more steps at each
-_MOST_STEPS, _MOST_HALVINGS = 25, 20
-_CENTRED = 1.0  # in temperatures for each node: a step that promises less is the last
-_SURE = 1e-7  # a UE with less than this part of it elsewhere adds no curvature
+_HOTTEST = 0.1  # of the highest penalty for each unit of weight
+_MOST_STEPS, _MOST_HALVINGS = 30, 20
+_TO_BOUNDARY = 0.95  # the most of the way to 0 that a price goes in one step
+_CENTRED = 0.3  # in temperatures for each node: a step that promises less is the last
+_SURE = 1e-6  # a UE with less than this part of it elsewhere adds no curvature
 _GOLDEN_RATIO = 0.6180339887498949
 
 
+@np.errstate(all="ignore")  # a step that overflows is not taken, and any prices give a bound
 def newton_prices(
     network: Network, unserved_worth: Floats, size: Floats, coldest: float, stop: Flags
 ) -> NodePrices:
@@ -32,23 +37,37 @@ def newton_prices(
     dual, nodes = _SmoothedDual(network, unserved_worth, size), network.nodes.size
     prices = np.ones(2 * nodes + 1)
     prices[:nodes] = network.nodes["seats"] / network.nodes["budget"]
-    for temperature in np.geomspace(2.0, coldest, round(np.log(2.0 / coldest) / np.log(_COOLING)) + 1):
+    hottest = _HOTTEST * float((-unserved_worth / network.ues["weight"]).max())
+    spare = hottest / prices  # the estimate of supply − demand, as in a primal-dual method
+    for temperature in np.geomspace(hottest, coldest, round(math.log(hottest / coldest, _COOLING)) + 1):
         value = dual.evaluate(prices, temperature)
         for _ in range(_MOST_STEPS):
-            if stop[0]:
-                break
-            direction, promise = dual.newton_step(prices, temperature)
-            for length in 0.5 ** np.arange(_MOST_HALVINGS):
-                trial = np.maximum(prices + length * direction, (1 - 0.9 * length) * prices)
-                if (reached := dual.evaluate(trial, temperature)) < value:
-                    prices, value = trial, reached
+            direction, promise = dual.newton_step(prices, spare, temperature)
+            change = (temperature - spare * direction) / prices - spare
+            spare = np.maximum(spare + change, (1 - _TO_BOUNDARY) * spare)
+            longest = _TO_BOUNDARY / max(_TO_BOUNDARY, (-direction / prices).max())
+            for length in longest * 0.5 ** np.arange(_MOST_HALVINGS):
+                reached = dual.evaluate(prices + length * direction, temperature)
+                if reached < value - 0.1 * length * promise:
+                    prices, value = prices + length * direction, reached
                     break
-            if value != reached or promise < _CENTRED * temperature * nodes:
+            if stop[0] or value != reached or promise < _CENTRED * temperature * nodes:
                 break
         if stop[0]:
             break
     handover = float(prices[-1]) if network.max_handovers < network.ues.size else 0.0
     return NodePrices(1 / prices[:nodes], prices[nodes:-1], handover, dual.draw())
+
+
+def _solve(hessian: sparse.csr_array, right: Floats) -> Floats:
+    """It is positive definite, so it needs no pivoting. Where rounding spoils that, there is no step."""
+    try:
+        factors = splu(
+            hessian.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True}
+        )
+    except RuntimeError:
+        return np.zeros(right.size)
+    return np.nan_to_num(factors.solve(right), posinf=0.0, neginf=0.0)
 
 
 class _SmoothedDual:
@@ -59,7 +78,7 @@ class _SmoothedDual:
         links, nodes = network.links[network.ue_links], network.nodes
         self._link = {name: np.ascontiguousarray(links[name]) for name in links.dtype.names}
         self._ue, self._node = links["ue"].astype(np.intp), links["node"].astype(np.intp)
-        self._chosen = network.chosen[network.ue_links].astype(float)
+        self._chosen = network.chosen[network.ue_links] * float(network.max_handovers < network.ues.size)
         self._unserved_worth = np.where(network.ues["pinned"], -np.inf, unserved_worth)
         handovers = network.max_handovers + (network.max_handovers >= network.ues.size)
         self._supply = np.r_[nodes["budget"] + SHARE_TOLERANCE, nodes["seats"], max(handovers, 0.5)]
@@ -78,14 +97,13 @@ class _SmoothedDual:
         smoothed = best + heat * np.log(total)
         return float((self._supply * prices).sum() + smoothed.sum() - temperature * log_price.sum())
 
-    def newton_step(self, prices: Floats, temperature: float) -> tuple[Floats, float]:
+    def newton_step(self, prices: Floats, spare: Floats, temperature: float) -> tuple[Floats, float]:
         """The step from the prices last evaluated, and twice the fall that it promises."""
         link, node, part, share = self._link, self._node, self._part, self._share
         nodes, count = self._network.nodes.size, prices.size
         demand = np.r_[np.bincount(node, part * share), np.bincount(node, part), (part * self._chosen).sum()]
         gradient = self._supply - demand - temperature / prices
-        # A price that is too low would be stepped past 0 by the barrier's own curvature alone.
-        curvature = np.maximum(temperature / prices, gradient + temperature / prices) / prices
+        curvature = spare / prices
         free = (link["lo"] < share) & (share < link["hi"])
         curvature[:nodes] += np.bincount(node, part * link["weight"] * free) / prices[:nodes] ** 2
 
@@ -95,10 +113,11 @@ class _SmoothedDual:
         uses = np.column_stack([share[at], np.ones(at.size), self._chosen[at]])
         uses *= np.sqrt(part[at] / (temperature * self._size[self._ue[at]]))[:, None]
         by_link = sparse.csr_array((uses.ravel(), columns, 3 * np.arange(at.size + 1)), (at.size, count))
+        by_link.eliminate_zeros()
         shape = (self._size.size, at.size)
         by_ue = sparse.csr_array((np.sqrt(part[at]), (self._ue[at], np.arange(at.size))), shape) @ by_link
         hessian = by_link.T @ by_link * (1 + 1e-9) - by_ue.T @ by_ue + sparse.diags_array(curvature)
-        direction = np.nan_to_num(spsolve(sparse.csc_array(hessian), -gradient, permc_spec="MMD_AT_PLUS_A"))
+        direction = _solve(hessian, -gradient)
         return direction, float(-(gradient * direction).sum())
 
     def draw(self) -> Ints:

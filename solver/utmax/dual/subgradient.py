@@ -79,8 +79,8 @@ class Subgradient:
         return is_better
 
     def _keep(self) -> None:
-        prices = self.dual.prices
-        self.best = Multipliers(prices.ue.copy(), float(prices.handover[0]), self.dual.bound)
+        dual, unserved = self.dual, sum(knapsack.surplus for knapsack in self.dual.knapsack_solutions)
+        self.best = Multipliers(dual.prices.ue.copy(), float(dual.prices.handover[0]), dual.bound, unserved)
 
     def _overdemand(self) -> Floats:
         """How much more than once each UE is wanted."""

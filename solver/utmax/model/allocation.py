@@ -87,11 +87,16 @@ def _fill(node: Ints, weight: Floats, offset: Floats, lo: Floats, hi: Floats, bu
     left = budget.copy()
     unsettled = np.arange(node.size)
     while unsettled.size:
-        spare = left + np.bincount(node, offset, left.size)
-        wanted = weight * spare[node] / np.bincount(node, weight, left.size)[node] - offset
+        # Offsets are taken from each node's least, since one far above the budget would swallow it.
+        start = np.full(left.size, np.inf)
+        np.minimum.at(start, node, offset / weight)
+        above = weight * (offset / weight - start[node])
+        spare = left + np.bincount(node, above, left.size)
+        wanted = weight * spare[node] / np.bincount(node, weight, left.size)[node] - above
         share[unsettled] = clipped = np.clip(wanted, lo, hi)
-        overdrawn = np.sign(np.bincount(node, clipped - wanted, left.size))[node]
-        settled = (overdrawn == 0) | (np.sign(clipped - wanted) == overdrawn)
+        side = np.sign(clipped - wanted)
+        settled = (side != 0) & (side == np.sign(np.bincount(node, clipped, left.size) - left)[node])
+        settled |= (np.bincount(node, settled, left.size) == 0)[node]
         left -= np.bincount(node, clipped * settled, left.size)
         rest = np.flatnonzero(~settled)
         unsettled, node = unsettled[rest], node[rest]

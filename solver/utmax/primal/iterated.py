@@ -6,7 +6,7 @@ So one large move is forced, the rest settle around it, and all of it is undone 
 
 import math
 
-from utmax.arrays import Flags, Ints
+from utmax.arrays import NONE, Flags, Ints
 from utmax.native.compiled import kernel
 from utmax.primal.moves import Moves, descend, enqueue, gain_of_move, measure, put, shift
 
@@ -41,10 +41,11 @@ def try_forcing(moves: Moves, links: Ints, stop: Flags) -> None:
 
 
 @kernel
-def try_in_turn(moves: Moves, links: Ints, stop: Flags) -> None:
-    """Make each of these moves if it gains, before any other is looked at."""
+def admit_in_turn(moves: Moves, links: Ints, stop: Flags) -> None:
+    """Put each unserved UE on the first of these links that has room for it."""
     for node in range(moves.margins.size):
         measure(moves, node)
     for link in links:
-        if not stop[0] and gain_of_move(moves, link) > moves.min_gain:
-            shift(moves, moves.network.links[link].ue, link, 0.0)
+        ue = moves.network.links[link].ue
+        if moves.association.link[ue] == NONE and not stop[0] and gain_of_move(moves, link) > 0:
+            shift(moves, ue, link, 0.0)

@@ -32,11 +32,15 @@ class Scheme(NamedTuple):
 
 
 class Multipliers(NamedTuple):
-    """UE prices and a handover price, and the `bound` that they prove."""
+    """UE prices and a handover price, and the `bound` that they prove.
+
+    `unserved_term` is the one part of it that depends on the weights served.
+    """
 
     ue: Floats
     handover: float
     bound: float
+    unserved_term: float
 
 
 class Incumbent:
@@ -112,7 +116,7 @@ class Incumbent:
         scheme, best = self._describe(association), self.best
         if scheme.unserved.beats(best.unserved):
             self.best = scheme
-            self.upper, self.multipliers = self._plain_bound(), None
+            self._restart_bounds()
             return True
         gain, tie = scheme.utility - best.utility, TIE * self.served_weight
         better = gain > (0 if scheme.moves <= best.moves else tie) or (
@@ -148,10 +152,20 @@ class Incumbent:
             association.link.copy(), total_utility(association), unserved, int(association.handovers[0])
         )
 
+    def _restart_bounds(self) -> None:
+        """More weight is served. The prices still give a bound, with another term for the unserved."""
+        old, self.upper, self.multipliers = self.multipliers, self._plain_bound(), None
+        if old is not None:
+            term = self._unserved_term(old.ue)
+            renewed = old._replace(bound=old.bound - old.unserved_term + term, unserved_term=term)
+            self.tighten_by_prices(renewed, self.best.unserved)
+
     def _plain_bound(self) -> float:
         """Every served UE alone on its best node."""
         top = self.top_utility
-        left_out = sum(
-            group.solve(top).surplus for group in unserved_knapsacks(self._network, self.unserved_groups)
-        )
-        return float(top.sum() + left_out + ROUNDING * (np.abs(top).sum() + self._total_weight))
+        margin = ROUNDING * (np.abs(top).sum() + self._total_weight)
+        return float(top.sum() + self._unserved_term(top) + margin)
+
+    def _unserved_term(self, ue_prices: Floats) -> float:
+        knapsacks = unserved_knapsacks(self._network, self.unserved_groups)
+        return sum(knapsack.solve(ue_prices).surplus for knapsack in knapsacks)

@@ -54,7 +54,7 @@ def water_fill(links: Records, node: Record, members: Ints, guess: float) -> tup
     """The level and utility of a node that serves the links `members`. The utility may be INFEASIBLE."""
     if members.size > node.seats:
         return guess, INFEASIBLE
-    sum_lo = sum_hi = at_hi = ceiling = 0.0
+    sum_lo = sum_hi = at_hi = ceiling = weight = 0.0
     floor = SLACK_LEVEL
     for index in members:
         link = links[index]
@@ -62,6 +62,7 @@ def water_fill(links: Records, node: Record, members: Ints, guess: float) -> tup
         sum_lo += link.lo
         sum_hi += link.hi
         at_hi += link.at_hi
+        weight += link.weight
         floor = min(floor, (link.lo + offset) / link.weight)
         ceiling = max(ceiling, (link.hi + offset) / link.weight)
     if sum_hi <= node.budget:
@@ -70,7 +71,7 @@ def water_fill(links: Records, node: Record, members: Ints, guess: float) -> tup
         return guess, INFEASIBLE
 
     if node.round_robin:
-        level = _find_level(links, node, members, guess, 0.0, ceiling)
+        level = _find_level(links, node, members, guess, 0.999 * node.budget / weight, ceiling)
     elif sum_lo >= node.budget:
         level = floor
     else:
@@ -90,7 +91,7 @@ def water_fill(links: Records, node: Record, members: Ints, guess: float) -> tup
 @step
 def _find_level(links: Records, node: Record, members: Ints, guess: float, low: float, high: float) -> float:
     """Solve Σ share(level) = budget, which is piecewise linear, by Newton steps kept within a bracket."""
-    level = guess if low < guess < high else 0.5 * (low + high)
+    level = guess if low < guess < high else _between(low, high)
     for _ in range(200):
         excess, slope = -node.budget, 0.0
         for index in members:
@@ -99,7 +100,7 @@ def _find_level(links: Records, node: Record, members: Ints, guess: float, low: 
             excess += share
             if share < link.hi and (node.round_robin or share > link.lo):
                 slope += link.weight
-        if abs(excess) <= _LOAD_PRECISION or high - low <= 1e-15 * high:
+        if abs(excess) <= _LOAD_PRECISION * node.budget or high - low <= 1e-15 * high:
             break
         if excess > 0:
             high = level
@@ -107,8 +108,14 @@ def _find_level(links: Records, node: Record, members: Ints, guess: float, low: 
             low = level
         level -= excess / slope
         if not low < level < high:
-            level = 0.5 * (low + high)
+            level = _between(low, high)
     return level
+
+
+@step
+def _between(low: float, high: float) -> float:
+    """The middle, in proportion where the ends are orders of magnitude apart."""
+    return math.sqrt(low) * math.sqrt(high) if high > 1e6 * low > 0 else 0.5 * (low + high)
 
 
 @kernel

@@ -18,6 +18,15 @@ PATIENT = Options(time_limit_s=600)
 TWO_CELLS = {"link_ue": [0, 0, 1, 1], "link_node": [0, 1, 0, 1], "peak_rate_mbps": [40, 30, 40, 10]}
 
 
+def plain_utility(problem, result):
+    """From the shares that the result states, which must fit."""
+    ues = np.flatnonzero(result.link != -1)
+    links, nodes = result.link[ues], result.node[ues]
+    assert (np.bincount(nodes, result.share[ues], problem.node_count) <= problem.budget + 1e-8).all()
+    rate = np.minimum(problem.peak_rate_mbps[links] * result.share[ues], problem.demand_mbps[ues])
+    return problem.weight[ues] @ (np.log(problem.beta_mbps[nodes] + rate) + problem.net_bonus[links])
+
+
 def test_two_ues_on_two_cells():
     result = solve(Problem(**TWO_CELLS))
     assert (result.status, result.node.tolist(), result.rate_mbps.tolist()) == ("optimal", [1, 0], [30, 40])
@@ -34,7 +43,8 @@ def test_a_generated_network_is_proved(network, ues, gap):
     result = solve(problem, replace(PATIENT, gap=gap))
     assert result.status in ("optimal", "within_gap")
     assert result.gap <= max(gap, 1e-6)
-    assert allocate(problem, result.link).utility == result.utility
+    assert result.served_weight_bound == pytest.approx(result.served_weight)
+    assert result.utility == pytest.approx(plain_utility(problem, result))
 
 
 def test_the_number_of_threads_changes_nothing(monkeypatch):

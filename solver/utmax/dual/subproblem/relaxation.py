@@ -18,6 +18,7 @@ from utmax.native.compiled import inline
 from utmax.state.water_filling import SLACK_LEVEL, best_use
 
 _MOST_PRICES = 30
+_TIED = 1e-300  # the worth of those among equal items that get the last seats
 _NEAR_ENOUGH = 0.1  # of the way to pruning: more evaluations for each branch, or more branches
 
 
@@ -40,10 +41,14 @@ def relax(node: Record, work: Workspace, free: int, forced: int, level: float) -
         seat_price = cut_after(work.ranked[:wanted], seats)
         bound += seat_price * seats
         for position in range(free):
+            seats -= work.worths[position] > seat_price
+        for position in range(free):
             worth = work.worths[position]
             work.worths[position] = worth - seat_price
             bound -= min(max(worth, 0.0), seat_price)
-            if 0 < worth <= seat_price:
+            if worth == seat_price and seats > 0:
+                work.worths[position], seats = _TIED, seats - 1
+            elif 0 < worth <= seat_price:
                 spare += best_use(work.items[work.free[position]], level, log_level)[0]
     return bound, spare
 
