@@ -1,4 +1,8 @@
-"""Round-robin nodes stated outright in a master, since their cuts are valid but need not be tight."""
+"""Round-robin nodes stated outright in a master, since their cuts are valid but need not be tight.
+
+A node takes exactly one of its listed sets, or one head count with that many links, each at its true
+utility. Only sets that cannot be in a better scheme are left out, so the master stays a relaxation.
+"""
 
 from typing import NamedTuple
 

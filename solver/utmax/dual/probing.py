@@ -1,4 +1,8 @@
-"""How far the bound falls if a link must be used, or must not."""
+"""How far the Lagrangian bound falls if a link must be used, or must not: its reduced cost.
+
+Lower a link's charge by `cap` and solve its node again. Every set with the link has gained `cap`, so
+none had more than the new surplus less `cap`. Raising the charge bounds the sets without it likewise.
+"""
 
 from typing import NamedTuple
 

@@ -1,7 +1,9 @@
 """Improve an association by chains and cycles of moves, found by correcting labels as Bellman and Ford do.
 
-Where every node's utility depends only on its head count and a sum over its UEs, as at β = 0 with
-no controls, this is cycle cancelling and ends at the optimum. Elsewhere it is a local search.
+Where every node's utility depends only on its head count and a sum over its UEs, as at β = 0 with no
+controls, the problem is a min-cost flow. This is then cycle cancelling (Ahuja, Magnanti and Orlin,
+*Network Flows*), and ends at the optimum. Elsewhere it is a local search. Labels may rest on estimates,
+so a chain is kept only if water filling confirms its gain.
 """
 
 import math

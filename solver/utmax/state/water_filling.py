@@ -1,4 +1,11 @@
-"""One node's shares and utility: the Benders subproblem, and the formulas that every stage shares."""
+"""One node's shares and utility for a given set of UEs: the Benders subproblem (the paper's section 3.1).
+
+    max Σ weight·ln(β + min(c·y, demand))   subject to   Σ y ≤ budget,  lo ≤ y ≤ hi
+
+It is concave, so the KKT conditions give its optimum: y = clip(weight·level − β/c, lo, hi), at the level
+where the shares use up the budget. The multiplier of the budget is λ = 1 / level. Round robin is no
+optimum but a rule, y = min(weight·level, hi), and is feasible if every y reaches `lo`.
+"""
 
 import math
 

@@ -1,4 +1,9 @@
-"""The best set of a node that gives equal shares: for each head count n, the n highest profits."""
+"""The node subproblem where all members get the same share, y(n) = min(budget / n, hi).
+
+    max over n of the sum of the n highest (utility at y(n) − charge)
+
+Once n is fixed no UE's profit depends on who else is there, so sorting is exact.
+"""
 
 import math
 

@@ -1,4 +1,10 @@
-"""Find each node's best set at the UEs' prices, and move the prices against what the nodes disagree on."""
+"""Solve every node's subproblem at the UE prices u and the handover price ν:
+
+    surplus = max over feasible sets S of utility(S) − Σ over S of (u + ν·[chosen handover])
+
+A node with equal shares is solved by head count, and any other by branch and bound. Any upper bound on
+the surplus keeps the Lagrangian bound valid. The best sets give its subgradient.
+"""
 
 from typing import NamedTuple
 
