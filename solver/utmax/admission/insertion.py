@@ -14,8 +14,8 @@ from utmax.state.unserved import unserved_worth
 
 _ATTACHED_PENALTY, _OTHER_PENALTY = 1e3, 1e2
 _NOISE = 3.0  # on the prices, so that a node wants another set each time
-_PRECISION = 1.0
-_MOST_MISSES = 30
+_PRECISION = 1.0  # of a subproblem: coarse, since only served weight counts here
+_MOST_MISSES = 30  # in a row: more leave the MILPs less to do, and less time
 
 
 def insert_unserved(run: Run, local_search: LocalSearch) -> None:

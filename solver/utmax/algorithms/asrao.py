@@ -1,6 +1,8 @@
-"""The paper's Algorithm 1, ASRAO, and Algorithm 2, A-ASRAO: one master for the whole network."""
+"""The paper's Algorithm 1, ASRAO, and Algorithm 2, A-ASRAO: one master for the whole network.
 
-from collections.abc import Iterator
+The numbers in brackets are the lines of its listings (Zhou, Feng, Yu, Li and Meng, Mobile Information
+Systems 2016, article 6929575). Its line 6 of Algorithm 1, an unbounded subproblem, cannot arise.
+"""
 
 import numpy as np
 
@@ -17,33 +19,57 @@ from utmax.state.run import Run
 from utmax.state.unserved import UnservedGroup, may_be_unserved
 
 
-def solve_as_in_paper(run: Run) -> None:
-    """Start with every UE on its fastest link, settle the served weights, then decompose."""
+def solve_asrao(run: Run) -> None:
+    """Algorithm 1."""
+    if benders := _initialise(run):  # (1)
+        _iterate(run, benders)  # (2) to (7); the incumbent is what (8) returns
+
+
+def solve_a_asrao(run: Run) -> None:
+    """Algorithm 2."""
+    if not (benders := _initialise(run)):  # (1)
+        return
+    random = np.random.default_rng(run.options.seed)
+    draws = ((run.origin.ue + 1) % run.options.randomness == 0).tolist()
+    going = True
+    while going and not run.is_over():  # (2), (8): phase I, until the bounds meet
+        values = benders.solve_master(relaxed=True).values  # (3) the master as an LP
+        link = None if values is None else _round(benders, values, draws, random)  # (5)
+        # (4) end on a rounding that repeats or is infeasible; (6), (7) water-fill it and add its cut
+        going = link is not None and benders.is_new(link) and benders.evaluate(link)
+        _update_bounds(run, benders, "lp")
+    _iterate(run, benders)  # (9) phase II
+
+
+def _iterate(run: Run, benders: Decomposition) -> None:
+    while benders.is_open() and not run.is_over():  # (2), (7): until the bounds meet
+        answer = benders.solve_master()  # (3) an association, and the upper bound
+        benders.solve_subproblem_and_cut(answer)  # (4) an optimality cut, or (5) a feasibility cut
+        _update_bounds(run, benders, "benders")
+        if not answer.finished:
+            return
+
+
+def _initialise(run: Run) -> Decomposition | None:
+    """Start each UE on its fastest link, settle the served weights, and cut there. None if that ends it."""
     network, incumbent = run.network, run.incumbent
     incumbent.offer(associate(network, _fastest_links(run)))
     run.report("admission")
     settle_weights(run, Region(run, _leave_as_is), _leave_as_is)
     if run.is_over() or not incumbent.weights_proved:
-        return
-    start, first = _plain_start(run), incumbent.best
-    optional = may_be_unserved(
-        network, UnservedGroup(np.arange(network.ues.size, dtype=np.int32), first.unserved)
-    )
+        return None
+    everyone = UnservedGroup(np.arange(network.ues.size, dtype=np.int32), incumbent.best.unserved)
     links = np.arange(network.links.size, dtype=np.int32)
-    whole = Part(links, np.empty(0, np.int32), optional, network.max_handovers)
-    benders = Decomposition(run, whole, start, one_cut=True)
-    benders.evaluate(first.link)
+    whole = Part(links, links[:0], may_be_unserved(network, everyone), network.max_handovers)
+    benders = Decomposition(run, whole, _plain_start(run), one_cut=True)
+    benders.evaluate(incumbent.best.link)
+    return benders
 
-    phases: list[tuple[Phase, Iterator[None]]] = [("benders", benders.iterate(0.0))]
-    if run.options.algorithm == "a-asrao":
-        phases.insert(0, ("lp", _round_relaxations(run, benders)))
-    for phase, iterations in phases:
-        for _ in iterations:
-            incumbent.offer(associate(network, benders.link))
-            incumbent.tighten(first.utility + benders.bound, first.unserved)
-            run.report(phase)
-            if run.is_over():
-                return
+
+def _update_bounds(run: Run, benders: Decomposition, phase: Phase) -> None:
+    run.incumbent.offer(associate(run.network, benders.link))
+    run.incumbent.tighten(benders.start_utility + benders.bound, benders.unserved)
+    run.report(phase)
 
 
 def _leave_as_is(_: Association) -> None:
@@ -70,20 +96,6 @@ def _plain_start(run: Run) -> Start:
         np.bincount(node, incumbent.top_utility[served], network.nodes.size) - association.loads["utility"]
     )
     return Start(association, incumbent.top_utility, 0.0, slack, incumbent.upper - incumbent.best.utility)
-
-
-def _round_relaxations(run: Run, benders: Decomposition) -> Iterator[None]:
-    """Phase I: solve the master as an LP and round it, until a rounding is infeasible or repeats."""
-    random = np.random.default_rng(run.options.seed)
-    draws = (run.origin.ue + 1) % run.options.randomness == 0
-    going = True
-    while going:
-        values = benders.solve_master(relaxed=True).values
-        going = False
-        if values is not None:
-            link = _round(benders, values, draws.tolist(), random)
-            going = benders.is_new(link) and benders.evaluate(link)
-        yield
 
 
 def _round(benders: Decomposition, values: Floats, draws: list[bool], random: np.random.Generator) -> Ints:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from utmax.algorithms.asrao import solve_as_in_paper
+from utmax.algorithms.asrao import solve_a_asrao, solve_asrao
 from utmax.algorithms.auto import solve_auto
 from utmax.algorithms.baselines import strongest_first
 from utmax.algorithms.relaxing import Relaxation
@@ -18,6 +18,7 @@ from utmax.state.clock import Cancel, Clock, TimeUpError
 from utmax.state.network import Network, Origin, build_network
 from utmax.state.run import OnProgress, Run
 
+_ALGORITHMS = {"auto": solve_auto, "asrao": solve_asrao, "a-asrao": solve_a_asrao}
 _WRAP_UP_S_PER_LINK = 2e-7  # kept back from the time limit for the steps after the algorithm
 _FEW_LINKS = 100  # no kernel runs long on these, and starting a thread would be a sixth of the solve
 
@@ -36,7 +37,7 @@ def run_algorithm(
             return result
         run = Run(network, origin, options, clock, on_progress)
         with suppress(TimeUpError):
-            (solve_auto if options.algorithm == "auto" else solve_as_in_paper)(run)
+            _ALGORITHMS[options.algorithm](run)
         if options.algorithm != "auto" or "benders" in run.phase_seconds:
             undo_idle_handovers(run)
         stay_within_gap(run)

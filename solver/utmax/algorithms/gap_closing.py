@@ -14,13 +14,13 @@ from utmax.primal.perturbation import Perturbation
 from utmax.state.association import Association, associate
 from utmax.state.run import Run
 
-_FINEST_GAIN = 1e-7
+_FINEST_GAIN = 1e-7  # of a chain; below it the search would chase rounding
 _POLYAK_STEPS, _RPROP_STEPS = 6, 30  # steps between two looks at the progress
 _GOOD_PROGRESS = 0.75  # the part of the excess that may be left after them
-_MOST_FAILED_PERTURBATIONS = 30
+_MOST_FAILED_PERTURBATIONS = 30  # in a row: more find a little more, and delay the prices
 _HEADROOM = 1.05  # on the price of a handover, so that perturbations find some to spare
-_FIRST_PART_LINKS = 100
-_ROOM_PER_PART_LINK = 0.002
+_FIRST_PART_LINKS = 100  # the largest part that Benders gets at first; it doubles at each stall
+_ROOM_PER_PART_LINK = 0.002  # fixing links costs a subproblem for each, so it waits for a bound this near
 
 
 def lagrangian_of(run: Run, association: Association) -> Lagrangian:

@@ -1,4 +1,10 @@
-"""The columns and rows that make a master's solution an association, and the feasibility cuts."""
+"""The columns and rows that make a master's solution an association, and the feasibility cuts.
+
+    planned:       Σ lo·x ≤ budget
+    round robin:   Σ min(weight·level, hi)·x ≤ budget   if link k is taken, at level = lo_k / weight_k
+
+Shares only rise with the level, so a set that breaks the second cannot give link k its floor.
+"""
 
 from typing import NamedTuple
 

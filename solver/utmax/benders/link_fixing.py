@@ -1,8 +1,10 @@
-"""Cut the network down to the links that a better scheme could use, and split what is left into parts.
+"""Reduced-cost fixing: drop the links that no better scheme can use, and split what is left into parts.
 
-The bound exceeds the scheme by the sum of the owners' slacks: those of the nodes, the unserved and the
-handover limit. A part's share of that is its room. An option that lowers the bound by more than
-the room cannot make the part better.
+The Lagrangian bound exceeds the scheme by the sum of the slacks of its terms, or *owners*: the nodes, the
+knapsacks of the unserved, and the handover limit. A part's share of that is its *room*. Putting a UE on an
+option costs its owner `taking`, and each other owner that wanted the UE `leaving`. If together they
+exceed the room, no scheme with that option beats the present one. Dropping options splits the parts, which
+shrinks their rooms, so this is repeated.
 """
 
 from typing import NamedTuple

@@ -1,4 +1,11 @@
-"""The master problem of one part. Its objective is the gain over the scheme that it starts from."""
+"""The Benders master problem of one part (the paper's section 3.2). With x = 1 on the links taken,
+
+    max Σ over nodes of θ   subject to   one link or none for each UE, the seats, the unserved weights,
+                                         the handover limit, the feasibility cuts, and θ ≤ each optimality cut
+
+Every cut holds for every association, so its optimum bounds the utility. It is stated as the gain over a
+starting scheme, with each node's θ net of the UE prices, which keeps its numbers small and gives θ limits.
+"""
 
 from typing import NamedTuple
 

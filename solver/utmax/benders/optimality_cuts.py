@@ -1,4 +1,11 @@
-"""Optimality cuts: linear upper bounds on a node's value in a master."""
+"""Optimality cuts: linear upper bounds on a node's utility in a master (the paper's section 3.2).
+
+    utility ≤ λ·budget + Σ φ(λ)·x,      φ(λ) = max over lo ≤ y ≤ hi of (a link's utility at y) − λ·y
+
+It holds for any λ ≥ 0 and any set of links x, since their shares sum to at most the budget. On a planned
+node it is an equation for the set whose water level is 1 / λ. On round robin at β ≠ 0 it need not be, and
+a second cut then pins the value of that one set.
+"""
 
 from typing import NamedTuple
 

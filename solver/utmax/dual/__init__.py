@@ -1,1 +1,1 @@
-"""The upper bound: a price on each UE, and the best that each node could do at those prices."""
+"""Upper bounds from prices: on the nodes (the convex relaxation), then on the UEs (the Lagrangian)."""

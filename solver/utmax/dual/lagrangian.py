@@ -1,6 +1,10 @@
-"""The Lagrangian bound. With a price u on each UE and ν ≥ 0 on each chosen handover,
+"""The Lagrangian bound. Relax "each UE has one node" by a price u, and the handover limit by ν ≥ 0:
 
-utility ≤ Σ u + ν·max_handovers + Σ over the nodes and the unserved of the best surplus at those prices.
+    utility ≤ Σ u + ν·max_handovers + Σ over nodes of surplus + max over unserved sets B of −u(B)
+
+A node's surplus is the most that utility less prices can be for any set that it can serve. In a scheme each
+UE is on one node or in B, so the prices cancel, and each term is at most its maximum. That holds at any
+prices (Fisher, *The Lagrangian relaxation method for solving integer programming problems*, 1981).
 """
 
 import math

@@ -1,4 +1,8 @@
-"""Two ways to lower the bound by moving the prices."""
+"""Lower the Lagrangian bound by moving the UE prices against a subgradient.
+
+A UE's component is 1 less the number of subproblems that take it. The bound holds at any prices, so the
+steps decide only how tight it gets. Their lengths are Polyak's, or Rprop's (Riedmiller and Braun, 1993).
+"""
 
 import math
 
@@ -9,10 +13,10 @@ from utmax.dual.lagrangian import Lagrangian
 from utmax.dual.subproblem.solving import push_prices, shift_prices
 from utmax.state.incumbent import Multipliers
 
-_FIRST_REACH = 0.02
+_FIRST_REACH = 0.02  # the most that a Polyak step moves a price: longer ones upset the neighbours
 _MEMORY = 0.7  # of the direction, from one step to the next
-_FASTER, _SLOWER = 1.1, 0.85
-_AT_REST = 0.05
+_FASTER, _SLOWER = 1.1, 0.85  # on a stride; nearer 1 ends lower, but later
+_AT_REST = 0.05  # a price with less direction stays, so that its nodes need no new solution
 _STEPS_PER_HANDOVER_STEP = 5
 
 

@@ -1,1 +1,1 @@
-"""Finding good schemes. Nothing here proves anything."""
+"""Finding good schemes, which are the lower bound. Nothing here proves anything."""

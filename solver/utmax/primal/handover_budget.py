@@ -9,8 +9,8 @@ from utmax.state.association import Association, copy_of
 from utmax.state.clock import Clock
 from utmax.state.network import Network
 
-_LOWEST_PRICE = 0.004
-_PRICE_PRECISION = 1.02
+# Where the bisection on the price ends. Each further step is one more search.
+_LOWEST_PRICE, _PRICE_PRECISION = 0.004, 1.02
 
 
 def has_handover_budget(network: Network) -> bool:
