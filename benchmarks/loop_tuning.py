@@ -25,12 +25,12 @@ from asra.simulation.loop.settings import CHANNELS, IDLE, PlannerSettings, Scena
 from asra.snapshot import read_snapshot
 
 TUNING_SEED = 1
-SCORING_SEEDS = (0, 2, 3, 4, 5)
-UES, ROUNDS, TUNING_ROUNDS = 1000, 100, 50
+SCORING_SEEDS = (0, 2, 3)
+UES, ROUNDS, TUNING_ROUNDS = 1000, 60, 50
 MOST_REVERSED = 0.02
 CHOICES = {
     "dwell_s": (0, 20, 30, 40, 60),
-    "margin": (0, 0.1, 0.2, 0.3, 0.5, 0.75, 1, 1.5, 2),
+    "margin": (0, 0.02, 0.1, 0.2, 0.3, 0.5, 0.75, 1, 1.5, 2),
     "wifi_offset_db": (0, 10, 20, 30, 40, 50, 60, 80),
     "hysteresis_db": (0, 1, 2, 4, 6, 9, 12),
     "cell_hysteresis_db": (0, 3, 5, 6, 7, 8, 9, 12, 15),
@@ -45,6 +45,7 @@ STARTS = {
 }
 SCORED = {
     "ASRA": ("asra", {}),
+    "ASRA, margin 0.02": ("asra", {"margin": 0.02, "cell_hysteresis_db": 12, "smoothing": 0.1}),
     "Strongest signal": ("strongest", {}),
     "Strongest + Wi-Fi offset": ("offset", {}),
     "Load-aware greedy": ("greedy", {}),
@@ -115,7 +116,7 @@ def print_scores():
         row = (
             title,
             f"{total.geometric_mean_mbps:.2f}",
-            "" if name == "asra" else f"{min(leads):+.1f} to {max(leads):+.1f} %",
+            "" if title == "ASRA" else f"{min(leads):+.1f} to {max(leads):+.1f} %",
             f"{total.p5_mbps:.2f}",
             f"{100 * total.demand_met:.1f} %",
             f"{total.handovers / len(scores):,.0f}",

@@ -24,7 +24,7 @@ class Rival(ABC):
     """Has the planner's aids: smoothing, hysteresis between cells, a dwell time, and a back-off that doubles.
 
     It also learns how each move went before it decides the next, which the planner does not.
-    The defaults, like the planner's, are those that benchmarks/loop_tuning.py finds for its aim `calm`.
+    The defaults, but for the back-off, are those that benchmarks/loop_tuning.py finds.
     """
 
     name: ClassVar[str]
@@ -97,11 +97,11 @@ class StrongestWithOffset(StrongestSignal):
     """With an offset for access points, which beside a macro cell are otherwise seldom the strongest."""
 
     name = "Strongest + Wi-Fi offset"
-    smoothing: float = 0.4
-    cell_hysteresis_db: float = 6
+    smoothing: float = 0.2
+    cell_hysteresis_db: float = 12
     dwell_s: float = 40
     hysteresis_db: float = 1
-    wifi_offset_db: float = 30
+    wifi_offset_db: float = 40
 
     def score(self, problem: Problem, link: int, ues_on_node: float, is_move: bool) -> float:
         offset_db = self.wifi_offset_db if problem.is_ap[problem.link_node[link]] else 0
@@ -113,9 +113,9 @@ class LoadAwareGreedy(Rival):
     """The highest rate on a fair share of the node, up to its demand, once it gains the margin."""
 
     name = "Load-aware greedy"
-    smoothing: float = 0.3
-    cell_hysteresis_db: float = 7
-    margin: float = 0.3
+    smoothing: float = 0
+    cell_hysteresis_db: float = 15
+    margin: float = 0.2
 
     def score(self, problem: Problem, link: int, ues_on_node: float, is_move: bool) -> float:
         share = min(1 / ues_on_node, problem.max_share[problem.link_node[link]])
