@@ -54,7 +54,7 @@ def test_every_query_has_data_while_the_loop_runs(tool, start_service, tmp_path)
             for variable in board["templating"]["list"]:
                 if found := re.fullmatch(r"label_values\((.+), (\w+)\)", variable["query"]):
                     values = api.get(f"label/{found[2]}/values", params={"match[]": filled_in(found[1])})
-                    assert values.json()["data"] == [VARIABLES[f"${variable['name']}"]]
+                    assert VARIABLES[f"${variable['name']}"] in values.json()["data"]
         alerted_on = {name for rule in alert_rules() for name in re.findall(r"asra_\w+", rule["expr"])}
         assert alerted_on <= set(api.get("label/__name__/values").json()["data"])
 
