@@ -33,6 +33,7 @@ class Steering:
         """The last round's report."""
         ticks = max(round(self.config.interval / _TICK_S), 2)
         for number in range(rounds):
+            self._await_readings()
             for _ in range(ticks):
                 self.site.tend()
                 self._await_reports()
@@ -41,6 +42,11 @@ class Steering:
             self.metrics.observe(report)
             self.printed = [*self.printed[-200:], *describe_round(number, report, applying=self.config.apply)]
         return report
+
+    def _await_readings(self):
+        """Those of silent devices, which in real time would end between two rounds."""
+        while not all(reading.done() for reading in self.site._monitor.devices._readings.values()):
+            time.sleep(0.001)
 
     def _await_reports(self):
         deadline = time.monotonic() + 5

@@ -175,13 +175,13 @@ def test_faulty_devices_are_said_once_and_outlived(client, clock, radios, device
 
 def test_a_device_that_hangs_holds_up_one_round_only(clock, radios, devices):
     crowd(radios, 2)
-    with steering(Recording(), clock, devices, timeout=1) as steer:
+    with steering(Recording(), clock, devices, timeout=2) as steer:
         devices[1].fault = "hang"
         steer.play()
         reading = steer.site._monitor.devices._readings
         steer.play()
         assert not reading[devices[1].name].done()
-    assert steer.said == [f"warning: cannot read {devices[1].name}: no answer within 1 s."]
+    assert steer.said == [f"warning: cannot read {devices[1].name}: no answer within 2 s."]
 
 
 def test_outcomes_wait_for_a_planner_that_is_away(client, clock, radios, devices):

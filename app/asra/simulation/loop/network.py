@@ -11,7 +11,7 @@ from asra.planning.problem import Instance, build_problem
 from asra.planning.room import Claim, Room
 from asra.simulation.loop.world import World
 from asra.snapshot import build_snapshot
-from asra.snapshot.table import pick
+from asra.snapshot.table import Column, pick
 
 Request = tuple[int, int]
 """A UE, and the node that it is asked to move to."""
@@ -78,7 +78,7 @@ class Network:
             "rate_mbps": np.where(by_power[heard], np.nan, world.peak_rate_mbps[heard]),
             "rssi_dbm": np.where(by_power[heard], world.power_dbm[heard], np.nan),
         }
-        ues = {
+        ues: dict[str, Column] = {
             "id": world.ue_ids,
             "serving": pick(list(world.nodes["id"]), serving),
             "demand_mbps": world.demand_mbps,
