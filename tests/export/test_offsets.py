@@ -7,7 +7,7 @@ import pytest
 
 from asra.export.offsets import export_offsets
 from asra.export.offsets_report import render_offsets
-from asra.schema.offsets import PatchOptions
+from asra.schema.provmns import PatchOptions
 from tests.offsets.networks import fit, hot_spot, joined, offsets_of
 
 PAIRS = [(f"hot{n}", f"cool{n}") for n in range(4)]

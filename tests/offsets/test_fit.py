@@ -115,6 +115,13 @@ def test_one_sample_is_split_and_says_so():
     assert "few_reports" in warned(fit([hot_spot(0, count=9)]))
 
 
+@pytest.mark.parametrize("counts", [[1], [0, 1, 0], [1, 1], [2, 0, 0, 1]])
+def test_nearly_empty_samples_change_nothing(counts):
+    plan = fit([CROWDS[0] | {"ues": CROWDS[0]["ues"][:count]} for count in counts])
+    assert plan.changes == []
+    assert "few_reports" in warned(plan)
+
+
 def test_what_offsets_cannot_act_on_is_named():
     odd = [
         {"id": "wifi", "serving": "ap", "measurements": [{"node": "ap", "rssi_dbm": -50}]},

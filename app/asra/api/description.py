@@ -6,7 +6,8 @@ from fastapi import FastAPI
 from pydantic.json_schema import models_json_schema
 
 from asra.schema import Outcome, ProblemDetails, Scheme, Snapshot
-from asra.schema.offsets import OffsetPlan, OffsetRequest, ProvMnsPatches
+from asra.schema.offsets import OffsetPlan, OffsetRequest
+from asra.schema.provmns import ProvMnsPatches
 from asra.schema.snapshot import Measurement, Node, Ue
 from asra.snapshot.fields import field_specs
 

@@ -15,7 +15,8 @@ from asra.cli.summary import print_warnings
 from asra.cli.table_options import TableOptions, with_table_options
 from asra.cli.terminal import plain_console
 from asra.errors import InputError
-from asra.schema.offsets import OffsetFormat, OffsetSettings, PatchOptions
+from asra.schema.offsets import OffsetFormat, OffsetSettings
+from asra.schema.provmns import PatchOptions
 
 _INTERRUPTED = 130
 _SETTINGS, _PATCH = OffsetSettings(), PatchOptions()

@@ -7,7 +7,8 @@ from rich.console import Console
 from rich.text import Text
 
 from asra.cli.summary import listing, print_warnings
-from asra.schema.offsets import OffsetPlan, SkippedChange
+from asra.schema.offsets import OffsetPlan
+from asra.schema.provmns import SkippedChange
 
 _MANY_UES = 10
 

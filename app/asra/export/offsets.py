@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from asra.errors import InputError
 from asra.export.provmns import provmns_patches
 from asra.export.table import inert
-from asra.schema.offsets import OffsetFormat, OffsetPlan, PatchOptions, SkippedChange
+from asra.schema.offsets import OffsetFormat, OffsetPlan
+from asra.schema.provmns import PatchOptions, SkippedChange
 
 _COLUMNS = ("from", "to", "offset_db", "present_db", "reason", "dn")
 

@@ -9,15 +9,8 @@ from itertools import groupby
 from typing import NamedTuple
 from urllib.parse import quote
 
-from asra.schema.offsets import (
-    OffsetPlan,
-    PatchOperation,
-    PatchOptions,
-    PatchRequest,
-    ProvMnsPatches,
-    RelationOffset,
-    SkippedChange,
-)
+from asra.schema.offsets import OffsetPlan, RelationOffset
+from asra.schema.provmns import PatchOperation, PatchOptions, PatchRequest, ProvMnsPatches, SkippedChange
 
 _NAME_PART = r"\s*([A-Za-z][\w-]*)\s*=((?:[^,\\]|\\.)+)"
 _NAME = re.compile(f"{_NAME_PART}(?:,{_NAME_PART})+")

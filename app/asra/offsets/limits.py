@@ -20,7 +20,9 @@ _TICKS_PER_DB = 64
 
 def rounded_down(db: Floats) -> Floats:
     """To an allowed offset."""
-    return ROUNDED_DOWN_DB.take(np.clip(np.floor(db), LOWEST_DB, HIGHEST_DB).astype(np.intp) - LOWEST_DB)
+    return np.asarray(
+        ROUNDED_DOWN_DB[np.clip(np.floor(db), LOWEST_DB, HIGHEST_DB).astype(np.intp) - LOWEST_DB]
+    )
 
 
 def rounded_up(db: Floats) -> Floats:

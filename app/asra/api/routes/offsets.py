@@ -16,7 +16,8 @@ from asra.api.routes.submit import SUBMISSION_PROBLEMS, IdempotencyKey, JobQuery
 from asra.export.offsets import require_suitable
 from asra.jobs.tasks import offsets
 from asra.schema import Job
-from asra.schema.offsets import OffsetFormat, PatchOptions
+from asra.schema.offsets import OffsetFormat
+from asra.schema.provmns import PatchOptions
 
 router = APIRouter(tags=["Offsets"])
 _NO_OFFSETS = documented(404, 409, 413)

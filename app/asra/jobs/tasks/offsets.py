@@ -23,7 +23,8 @@ from asra.offsets import plan_offsets
 from asra.offsets.planner import OffsetProblem
 from asra.offsets.relation_table import read_relations
 from asra.schema.job import JobState
-from asra.schema.offsets import OffsetFormat, OffsetPlan, OffsetTerms, PatchOptions
+from asra.schema.offsets import OffsetFormat, OffsetPlan, OffsetTerms
+from asra.schema.provmns import PatchOptions
 from asra.snapshot import SnapshotTables, read_snapshot, write_snapshot
 from asra.snapshot.times import with_zone
 from asra.snapshot.validation import validate
