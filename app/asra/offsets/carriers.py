@@ -38,7 +38,7 @@ def fit_carriers(
                 rest = network.replay(trial.db)[0]
                 # `_keep_floor` will hold back those who would fall below it.
                 utility = network.fitted_utility(loads, np.where(loads.below_floor[rest], loads.rest, rest))
-                if utility < best_utility + _LEAST_GAIN:
+                if not utility >= best_utility + _LEAST_GAIN:
                     break
                 best, best_utility, wanted_db, potential_db = trial, utility, trial_db, trial_potential_db
             if best is not origin:

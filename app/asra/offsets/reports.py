@@ -110,6 +110,7 @@ def _columns(part: Part, cells: Cells, first_slot: int) -> dict[str, NDArray[Any
     sample, links, snapshot = part.sample, part.links, part.sample.snapshot
     nodes, ues, node = snapshot.nodes, sample.ue[links & sample.is_start], sample.node[links]
     budget, seats = 1 - nodes.numbers("background_load"), nodes.numbers("max_ues", np.inf)
+    fraction = part.fraction or 1.0  # a part of a lone UE's sample is empty
     has_room = (budget >= _LEAST_BUDGET) & (seats > 0)
     return {
         "is_first": np.diff(sample.ue[links], prepend=-1) > 0,
@@ -123,9 +124,9 @@ def _columns(part: Part, cells: Cells, first_slot: int) -> dict[str, NDArray[Any
         "use": np.full(len(ues), part.use),
         "slot_cell": cells.index.find_all(snapshot.node_ids),
         "slot_use": np.full(len(nodes), part.use),
-        "budget": np.maximum(budget, _LEAST_BUDGET) * max(part.fraction, _LEAST_BUDGET),
+        "budget": np.maximum(budget, _LEAST_BUDGET) * fraction,
         "max_share": np.maximum(nodes.numbers("max_share"), _LEAST_BUDGET**2),
-        "seats": seats * part.fraction,
+        "seats": seats * fraction,
     }
 
 
