@@ -23,15 +23,17 @@ def take_seats(changes: Sequence[SeatChange]) -> list[bool]:
     for number, change in enumerate(changes):
         change.source.remove(change.ue, change.holds.node)
         change.target.add(change.ue, change.wants)
-        arrivals[change.target].append(number)
+        arrivals[change.target, change.wants.node].append(number)
     seated = [True] * len(changes)
-    suspects = list(arrivals)
+    suspects, places = list(arrivals), defaultdict(list)
+    for room, node in arrivals:
+        places[room].append((room, node))
     while suspects:
-        room = suspects.pop()
-        while arrivals[room] and not room.is_feasible():
-            number = arrivals[room].pop()
+        room, node = place = suspects.pop()
+        while arrivals[place] and not room.is_feasible(node):
+            number = arrivals[place].pop()
             change, seated[number] = changes[number], False
             room.remove(change.ue, change.wants.node)
             change.source.add(change.ue, change.holds)
-            suspects.append(change.source)
+            suspects += places[change.source]
     return seated

@@ -45,8 +45,9 @@ class Room:
     def admits(self, claim: Claim) -> bool:
         return self._seated[claim.node] < self._seats[claim.node] and self._shares_fit(claim)
 
-    def is_feasible(self) -> bool:
-        return all(count <= self._seats[node] for node, count in self._seated.items()) and self._shares_fit()
+    def is_feasible(self, node: int) -> bool:
+        """Whether the shares fit, and the seats of this node. Another SSID may still be overfull."""
+        return self._seated[node] <= self._seats[node] and self._shares_fit()
 
     def _shares_fit(self, *more: Claim) -> bool:
         least_total = self._least_total + sum(claim.lo for claim in more)

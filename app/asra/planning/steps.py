@@ -42,8 +42,8 @@ def first_unsafe_move(transition: Transition, steps: Ints) -> int | None:
             return move
         for move in moves:
             transition.leave(move)
-        for move in {transition.target[move]: move for move in contested}.values():
-            if not transition.rooms[transition.target[move]].is_feasible():
+        for node, move in {transition.contested[move].node: move for move in contested}.items():
+            if not transition.rooms[transition.target[move]].is_feasible(node):
                 return move
     return None
 

@@ -212,6 +212,18 @@ def test_a_move_waits_for_the_shares_that_another_ssid_frees():
     ]
 
 
+def test_an_overfull_ssid_does_not_hold_up_a_move_to_another():
+    nodes = [ap("one", radio_id="r", max_ues=1), ap("two", radio_id="r"), bs("x", max_ues=1), bs("y")]
+    ues = [
+        ue("stays", {"one": 10}, serving="one"),
+        ue("waits", {"one": 10, "x": 10}, serving="one"),
+        ue("frees", {"x": 10, "y": 10}, serving="x"),
+        ue("arrives", {"y": 10, "two": 10}, serving="y", forbid=["y"]),
+    ]
+    steps = {move["ue"]: move["step"] for move in plan(network(nodes, ues))["handovers"]}
+    assert steps == {"frees": 1, "arrives": 1, "waits": 2}
+
+
 def test_evaluations_and_explanations_use_the_same_model():
     document = random_network(3, aps=5, ues=8, channels=(36,))
     snapshot, reference = read(document), Reference(document)
