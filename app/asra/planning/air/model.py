@@ -35,7 +35,7 @@ class AirModel:
 
     def carry_out(self, link: Ints) -> Flags:
         """Put each UE on its link, or on none. Returns for each radio whether it is feasible."""
-        from asra.planning.air.kernels.trial import carry_out
+        from asra.planning.air.kernels.settling import carry_out
 
         # A node that is off takes none of its radio's time, even for the UEs that are still listed on it.
         is_on = np.append(self.problem.budget[self.problem.link_node] > 0, False)
@@ -44,7 +44,7 @@ class AirModel:
 
     def allocate(self, link: Ints) -> AirAllocation:
         """As `utmax.allocate`. All the nodes of a radio that is not feasible count as not feasible."""
-        from asra.planning.air.kernels.trial import survey
+        from asra.planning.air.kernels.settling import survey
 
         problem, air, of_node = self.problem, self.air, self.sharing.radios.of_node
         node_feasible = self.carry_out(link)[of_node]

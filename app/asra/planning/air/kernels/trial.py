@@ -1,58 +1,10 @@
-"""Carry out a scheme, or a few moves on trial, and follow the effects as far as they reach.
-
-A move changes what two radios want, hence their ρ, hence the airtime of their contenders and the rates of
-the UEs that hear them, hence what other radios want. Blocks wait in a queue until no ρ changes any more.
-"""
+"""Moves on trial: what they have touched, so that they can be kept or undone at the cost of that alone."""
 
 import numpy as np
 
-from asra.planning.air.kernels.csma import (
-    SILENT,
-    airtime_if_busy,
-    intensity_needed,
-    rate_under_interference,
-    weigh_states,
-)
 from asra.planning.air.kernels.records import Air
-from asra.planning.air.kernels.scheduling import share_out
-from utmax.arrays import NONE, Floats, Ints
-from utmax.native.compiled import kernel, step
-
-EXACT = 1e-11
-"""The relative change in a ρ below which a scheme's figures are final."""
-
-_MOST_VISITS_PER_BLOCK = 1000
-_ROUNDS_PER_VISIT = 4
-
-
-@kernel
-def carry_out(air: Air, link: Ints) -> None:
-    """Put each UE on its link, or none. Starts from silence, so the result depends on `link` alone."""
-    air.tally[0].handovers = 0
-    for node in air.nodes:
-        node.count = 0
-    for index in range(air.radios.size):
-        air.radios[index].count = 0
-        air.load[index].intensity = SILENT
-        _touch(air, index)
-    for ue in range(link.size):
-        air.ues[ue].link = NONE
-        _relink(air, ue, link[ue])
-    for index in range(air.blocks.size):
-        _reweigh(air, index)
-    settle(air, EXACT)
-    keep(air)
-
-
-@kernel
-def survey(air: Air, peak_mbps: Floats, lost: Floats, most_airtime: Floats) -> None:
-    """Fill in what the scheme leaves for every link, in use or not, and for every radio."""
-    for index, link in enumerate(air.links):
-        peak_mbps[index], lost[index] = rate_under_interference(
-            link, air.radios[link.radio].state, air.term_states, air.term_factors, air.probability
-        )
-    for index in range(air.radios.size):
-        most_airtime[index] = airtime_if_busy(air, index)
+from utmax.arrays import NONE
+from utmax.native.compiled import step
 
 
 @step
@@ -63,30 +15,9 @@ def move(air: Air, ue: int, link: int) -> None:
     tally.moves += 1
     for end in (np.int64(air.ues[ue].link), np.int64(link)):
         if end != NONE:
-            _touch(air, air.links[end].radio)
+            touch(air, air.links[end].radio)
             enqueue(air, air.radios[air.links[end].radio].block)
-    _relink(air, ue, link)
-
-
-@step
-def settle(air: Air, tolerance: float) -> float:
-    """Adjust the ρ until they hold. Returns the gain in score of the trial, which is −inf if infeasible."""
-    tally, visits = air.tally[0], 0
-    while tally.queued:
-        index = air.queue[tally.queue_head]
-        tally.queue_head, tally.queued = (tally.queue_head + 1) % air.queue.size, tally.queued - 1
-        air.blocks[index].queued = False
-        visits += 1
-        for _ in range(_ROUNDS_PER_VISIT * (visits <= _MOST_VISITS_PER_BLOCK * (tally.blocks + 1))):
-            if not _adjust_intensities(air, index, tolerance):
-                break
-            _reweigh(air, index)
-    gain = 0.0
-    for position in range(tally.radios):
-        index = air.touched_radios[position]
-        share_out(air, index)
-        gain += air.load[index].score - air.kept_load[index].score
-    return gain
+    relink(air, ue, link)
 
 
 @step
@@ -97,34 +28,8 @@ def keep(air: Air) -> None:
 @step
 def undo(air: Air) -> None:
     for position in range(air.tally[0].moves - 1, -1, -1):
-        _relink(air, air.moves[position].ue, air.moves[position].link)
+        relink(air, air.moves[position].ue, air.moves[position].link)
     _end_trial(air, False)
-
-
-@step
-def _adjust_intensities(air: Air, index: int, tolerance: float) -> bool:
-    changed = False
-    for position in range(air.blocks[index].radio_start, air.blocks[index].radio_stop):
-        radio = air.block_radios[position]
-        intensity = intensity_needed(air, radio)
-        if abs(intensity - air.load[radio].intensity) > tolerance * intensity:
-            _touch(air, radio)
-            air.load[radio].intensity, changed = intensity, True
-    return changed
-
-
-@step
-def _reweigh(air: Air, index: int) -> None:
-    block, tally = air.blocks[index], air.tally[0]
-    if not block.touched:
-        block.touched, air.touched_blocks[tally.blocks] = True, index
-        tally.blocks += 1
-    weigh_states(air, block)
-    for position in range(block.dependant_start, block.dependant_stop):
-        radio = air.dependants[position]
-        if air.radios[radio].count:
-            _touch(air, radio)
-            enqueue(air, air.radios[radio].block)
 
 
 @step
@@ -136,7 +41,7 @@ def enqueue(air: Air, block: int) -> None:
 
 
 @step
-def _touch(air: Air, radio: int) -> None:
+def touch(air: Air, radio: int) -> None:
     tally = air.tally[0]
     if not air.radios[radio].touched:
         air.radios[radio].touched, air.touched_radios[tally.radios] = True, radio
@@ -160,7 +65,7 @@ def _end_trial(air: Air, kept: bool) -> None:
 
 
 @step
-def _relink(air: Air, index: int, target: int) -> None:
+def relink(air: Air, index: int, target: int) -> None:
     ue, tally = air.ues[index], air.tally[0]
     if ue.link != NONE:
         link = air.links[ue.link]
