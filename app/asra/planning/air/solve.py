@@ -92,12 +92,15 @@ def _result(model: AirModel, fixed: Fixed, relaxed: utmax.Result, link: Ints, ef
     gap = _gap(allocation, bound)
 
     as_many = served_weights(problem, link) == served_weights(problem, relaxed.link)
-    serves_most = (as_many and relaxed.status in _PROVED) or (link != NONE)[
-        problem.link_ue[problem.usable]
-    ].all()
+    serves_all = (link != NONE)[problem.link_ue[problem.usable]].all()
+    weight_bound = weight if serves_all else max(relaxed.served_weight_bound, weight)
     result = replace(relaxed, status="cancelled" if effort.is_cancelled else "heuristic")
-    if serves_most and gap <= max(effort.options.gap, _OPTIMAL_GAP):
-        result = replace(relaxed, status="optimal" if gap <= _OPTIMAL_GAP else "within_gap")
+    if (serves_all or (as_many and relaxed.status in _PROVED)) and gap <= max(
+        effort.options.gap, _OPTIMAL_GAP
+    ):
+        # The solver may call a scheme `within_gap` whose weight is only nearly the highest.
+        is_optimal = gap <= _OPTIMAL_GAP and (serves_all or relaxed.status == "optimal")
+        result = replace(relaxed, status="optimal" if is_optimal else "within_gap")
     return replace(
         result,
         link=link,
@@ -108,7 +111,7 @@ def _result(model: AirModel, fixed: Fixed, relaxed: utmax.Result, link: Ints, ef
         upper_bound=bound,
         gap=gap,
         served_weight=weight,
-        served_weight_bound=max(relaxed.served_weight_bound, weight),
+        served_weight_bound=weight_bound,
         solve_seconds=effort.elapsed_s,
     )
 
