@@ -38,7 +38,11 @@ def times(above: list[Answer], below: list[Answer]) -> str:
 
 def proved(answers: list[Answer]) -> str:
     """On how many seeds the gap asked for and the weight served were proved."""
-    return f"{sum(answer.status in ('optimal', 'within_gap') for answer in answers)} of {len(answers)}"
+    count = sum(
+        answer.status in ("optimal", "within_gap") and answer.served_weight == answer.served_weight_bound
+        for answer in answers
+    )
+    return f"{count} of {len(answers)}"
 
 
 def _round(value: float) -> str:
