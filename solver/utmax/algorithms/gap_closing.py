@@ -12,6 +12,7 @@ from utmax.primal.handover_budget import spend_handovers
 from utmax.primal.local_search import LocalSearch
 from utmax.primal.perturbation import Perturbation
 from utmax.state.association import Association, associate
+from utmax.state.incumbent import OPTIMAL_GAP
 from utmax.state.run import Run
 
 _FINEST_GAIN = 1e-7  # of a chain; below it the search would chase rounding
@@ -41,17 +42,18 @@ class GapClosing:
     def close_gap(self) -> None:
         """Work until the gap is met, the time is up, nothing more can be done, or more weight is served."""
         self._while_it_pays(self._subgradient.polyak_step, _POLYAK_STEPS)
-        part_links = _FIRST_PART_LINKS
+        # Prices seldom prove `optimal` alone. For a wider gap, Benders waits until they stall.
+        part_links, needs_benders = _FIRST_PART_LINKS, self._run.options.gap <= OPTIMAL_GAP
         while not self._is_over():
             excess = self._run.incumbent.excess
             if self._perturb():
                 self._while_it_pays(self._subgradient.polyak_step, _POLYAK_STEPS)
-            if self._run_benders(part_links):
+            if needs_benders and self._run_benders(part_links):
                 return
             self._descend(self._subgradient.rprop_step, _RPROP_STEPS)
             self._run.report("bound")
             if self._run.incumbent.excess > _GOOD_PROGRESS * excess:
-                part_links *= 2
+                part_links, needs_benders = 2 * part_links, True
                 self._local_search.min_gain = max(self._local_search.min_gain / 3, _FINEST_GAIN)
 
     def _is_over(self) -> bool:

@@ -85,7 +85,8 @@ class Relaxation:
         if any(self._run.incumbent.best.unserved):
             rival = self.unserved_worth
             best, second = np.maximum(best, rival), np.maximum(second, np.minimum(best, rival))
-        return best - 0.5 * np.minimum(best - second, _WIDEST_MARGIN * self._network.ues["weight"])
+        margin = np.minimum(best - second, _WIDEST_MARGIN * self._network.ues["weight"])
+        return np.asarray(best - 0.5 * margin)
 
     def _price_crowd(self) -> None:
         """An attached UE outweighs any one other. Those barely worth serving are left to fill up last, so

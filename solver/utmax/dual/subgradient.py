@@ -66,7 +66,8 @@ class Subgradient:
         network, solutions = self.dual.network, self.dual.prices.solutions
         by_node = solutions["slack"] / np.maximum(solutions["changes"], 1)
         by_link = by_node[network.links["node"][network.ue_links]]
-        return 2.0 * np.maximum(np.maximum.reduceat(by_link, network.ues["start"]), by_node.mean())
+        by_ue = np.maximum.reduceat(by_link, network.ues["start"])
+        return np.asarray(2.0 * np.maximum(by_ue, by_node.mean()))
 
     def restore(self) -> None:
         """Go back to the best prices, and solve every node there."""

@@ -79,7 +79,7 @@ class Incumbent:
         """Whether the weights are proved, or so nearly in a crowd that no more time should go on them."""
         return self.weights_proved or (
             self.weight_in_doubt <= _LAST_THOUSANDTH * self.served_weight
-            and np.count_nonzero(self.best.link == NONE) >= CROWD
+            and int(np.count_nonzero(self.best.link == NONE)) >= CROWD
         )
 
     @property
