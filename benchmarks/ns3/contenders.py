@@ -10,7 +10,7 @@ import numpy as np
 from asra.planning import plan
 from asra.snapshot import read_snapshot
 from benchmarks.ns3 import rivals
-from benchmarks.ns3.floors import Floor
+from benchmarks.ns3.floors import APS, Floor
 
 NS3_RADIO = {"sensitivity_gain_db": 9, "mac_efficiency": 0.88}
 
@@ -43,12 +43,15 @@ def planner(
     for ue in snapshot["ues"]:
         weak = [each["node"] for each in ue["measurements"] if each["rssi_dbm"] < least_dbm]
         ue["forbid"] = [node for node in weak if node != ue["serving"]]
-    return plan_snapshot(snapshot)
+    # Where APs never meet the solver goes on to a proof, which can take minutes with many idle stations.
+    return plan_snapshot(snapshot, gap=1e-4 if shared and floor.channels < APS else 5e-3)
 
 
-def plan_snapshot(snapshot: dict) -> Plan:
+def plan_snapshot(snapshot: dict, gap: float = 1e-4) -> Plan:
     """Each node's id ends in its index. The time limit is never reached, so every machine gets one plan."""
-    scheme = plan(read_snapshot(json.dumps(snapshot | {"solver": {"time_limit_s": 120}}).encode()))
+    scheme = plan(
+        read_snapshot(json.dumps(snapshot | {"solver": {"gap": gap, "time_limit_s": 120}}).encode())
+    )
     assignments = scheme.assignments
     if assignments.texts("ue") != [ue["id"] for ue in snapshot["ues"]]:
         raise RuntimeError("The plan does not serve every UE.")

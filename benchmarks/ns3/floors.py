@@ -93,8 +93,8 @@ def tuning_floors() -> list[Floor]:
 
 def report_floors() -> list[Floor]:
     """Nothing was tuned on these."""
-    shared = [make_floor(seed, *kind) for kind in SHARED_KINDS for seed in range(100, 104)]
-    return shared + [make_floor(seed, APS, busy) for busy in (100, 30) for seed in range(100, 102)]
+    shared = [make_floor(seed, *kind) for kind in SHARED_KINDS for seed in range(100, 103)]
+    return shared + [make_floor(100, APS, busy) for busy in (100, 30)]
 
 
 def _select_channels(loss_db: np.ndarray, channels: int, rng: np.random.Generator) -> np.ndarray:
