@@ -1,9 +1,13 @@
 """Compares two schemes. They need not be of the same snapshot: UEs and nodes are matched by id."""
 
+from collections.abc import Sequence
+from typing import Any
+
 from asra.export.figures import figure_rows
 from asra.export.page import render_page
 from asra.export.wording import counted, rate_change
 from asra.planning import SchemeTables
+from asra.schema.base import Model
 from asra.schema.comparison import Comparison, NodeComparison, SchemeFigures, UeDifference
 from asra.snapshot.ids import canonical_id
 
@@ -56,7 +60,6 @@ def comparison_rows(comparison: Comparison) -> list[tuple[str, float | None, flo
 
 
 def render_comparison(comparison: Comparison) -> str:
-    lists = {"nodes": (NodeComparison, comparison.nodes), "ues": (UeDifference, comparison.ues)}
     return render_page(
         "comparison",
         comparison=comparison,
@@ -64,10 +67,14 @@ def render_comparison(comparison: Comparison) -> str:
         difference=difference_sentence(comparison),
         figures=comparison_rows(comparison),
         lists={
-            name: {field: [getattr(row, field) for row in rows] for field in model.model_fields}
-            for name, (model, rows) in lists.items()
+            "nodes": _columns(NodeComparison, comparison.nodes),
+            "ues": _columns(UeDifference, comparison.ues),
         },
     )
+
+
+def _columns(model: type[Model], rows: Sequence[Model]) -> dict[str, list[Any]]:
+    return {field: [getattr(row, field) for row in rows] for field in model.model_fields}
 
 
 def _figures(scheme: SchemeTables, name: str) -> SchemeFigures:

@@ -157,7 +157,12 @@ class Scheme(SchemeHeader):
         """One of the lists as a polars data frame, whose columns have the JSON's names."""
         from asra.schema.frames import to_frame
 
-        models = {"assignments": Assignment, "unserved": Unserved, "handovers": Handover, "nodes": NodeLoad}
+        models: dict[str, type[Model]] = {
+            "assignments": Assignment,
+            "unserved": Unserved,
+            "handovers": Handover,
+            "nodes": NodeLoad,
+        }
         if name not in models:
             raise ValueError(f"a scheme's lists are {', '.join(models)}; not {name!r}")
         return to_frame(models[name], getattr(self, name))
