@@ -35,6 +35,9 @@ class Region:
     def prove(self) -> None:
         """Work until the weights are proved, or the time is up. A later call goes on from there."""
         run, incumbent = self._run, self._run.incumbent
+        if not self._inside.any():
+            # The region must start small: around those that the best scheme by now leaves out.
+            self._trial, self._pushed_out = incumbent.best.link, incumbent.best.link == NONE
         while not incumbent.weights_settled and not run.clock.is_up():
             # If the region cannot grow, the handover limit is in the way, and all UEs share that.
             whole = not (self._take_in(self._trial == NONE) or self._take_in(self._pushed_out))
