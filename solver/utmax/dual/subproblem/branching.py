@@ -20,7 +20,7 @@ from utmax.native.compiled import inline, step
 from utmax.state.water_filling import SLACK_LEVEL, best_use, utility_at, water_fill
 
 # Time for each node, against a tight bound on the rare hard one. A large node is nearly convex anyway.
-_MOST_BRANCHES, _MOST_BRANCHED_LINKS = 300, 40_000
+_MOST_BRANCHES, _MOST_BRANCHED_LINKS = 3000, 250_000
 _LEAST_DOUBT = 0.02  # of the price: an item this near to changing sides counts as split
 _IMPOSSIBLE = -1e30
 
