@@ -20,7 +20,7 @@ from utmax.native.compiled import inline, step
 from utmax.state.water_filling import SLACK_LEVEL, best_use, utility_at, water_fill
 
 # Time for each node, against a tight bound on the rare hard one. A large node is nearly convex anyway.
-_MOST_BRANCHES, _MOST_BRANCHED_LINKS = 3000, 250_000
+_MOST_BRANCHES, _BRANCHES_BY_LINKS_SQUARED = 20_000, 300_000_000
 _LEAST_DOUBT = 0.02  # of the price: an item this near to changing sides counts as split
 _IMPOSSIBLE = -1e30
 
@@ -31,7 +31,7 @@ def best_by_branching(links: Records, node: Record, work: Workspace, level: floa
     size = _list_items(links, node, work)
     found, stack, passed_over = work.found[0], work.branches, -math.inf
     _describe(stack[0], size, 0, False, 0.0, SLACK_LEVEL, level, math.inf)
-    most_branches = min(_MOST_BRANCHES, _MOST_BRANCHED_LINKS // (node.stop - node.start))
+    most_branches = min(_MOST_BRANCHES, _BRANCHES_BY_LINKS_SQUARED // (node.stop - node.start) ** 2)
     depth, branches, low, high = 1, 0, 0.0, SLACK_LEVEL
     while depth > 0:
         depth, branches = depth - 1, branches + 1
