@@ -37,7 +37,7 @@ def newton_prices(
     dual, nodes = _SmoothedDual(network, unserved_worth, size), network.nodes.size
     prices = np.ones(2 * nodes + 1)
     prices[:nodes] = network.nodes["seats"] / network.nodes["budget"]
-    hottest = _HOTTEST * float((-unserved_worth / network.ues["weight"]).max())
+    hottest = max(_HOTTEST * float((-unserved_worth / network.ues["weight"]).max()), coldest)
     spare = hottest / prices  # the estimate of supply − demand, as in a primal-dual method
     for temperature in np.geomspace(hottest, coldest, round(math.log(hottest / coldest, _COOLING)) + 1):
         value = dual.evaluate(prices, temperature)

@@ -32,3 +32,11 @@ def test_no_scheme_beats_the_convex_bound():
                 )
                 looseness.append(proved.bound - utility)
     assert -1e-7 <= min(looseness) < 0.05
+
+
+def test_a_penalty_below_the_last_temperature_still_gives_prices():
+    network, _ = build_network(Problem([0, 1], [0, 0], [10, 20], max_ues=1))
+    weight = network.ues["weight"]
+    prices = newton_prices(network, -1e-5 * weight, weight, 1e-3, np.zeros(1, np.bool_))
+    assert prices.link.size == 2
+    assert prices.level[0] > 0
