@@ -25,7 +25,7 @@ _LEAST_GAIN = 0.02  # of a node's share of the gap: finer is slower, and moves m
 # The moves that are forced. More of them find more, at a few dozen microseconds each.
 _LARGE, _NEARLY_BEST = 0.1, 0.15  # a UE's size, and its link's shortfall in sizes
 _NOT_TINY, _OFTEN_WANTED = 0.005, 0.03  # a UE's size, and its link's part in the averaged solutions
-_EXCHANGE_GAINS = (3.0, 0.3)  # of a node's share of the gap: large gains first, as they undo small ones
+_EXCHANGE_GAINS = (3.0, 0.3, 0.03)  # of a node's share of the gap: large gains first, as they undo small ones
 _CROWD_SHARE = 0.4  # of the time left, for each step that only a crowd needs
 _FIRST_STRIDE = 0.01  # of a UE's size
 _AVERAGING = 0.1  # the weight of the latest solution
