@@ -31,6 +31,7 @@ from benchmarks import ingest_files as files
 
 MOST_GROWTH = 2
 WARM_UP_ROWS = 400
+TURNS = 3  # single timings differ by more than two commits do
 
 
 class Cost(NamedTuple):
@@ -122,6 +123,8 @@ def compare(name: str, sizes: list[int], folder: Path, checkout: Path | None) ->
         own = apart(measure, ours, path, small)
         per_row.append((own.cpu_seconds / rows, own.megabytes / rows))
     other, before = apart(measure, peer, path, small), checkout and cost_at(checkout, path, small)
+    for _ in range(TURNS - 1 if before else 0):
+        own, before = min(own, apart(measure, ours, path, small)), min(before, cost_at(checkout, path, small))
     growth = max(large / max(little, 1e-9) for little, large in zip(per_row[0], per_row[-1], strict=True))
     change = f"{own.seconds / before.seconds:.2f}" if before else "–"
     print(
