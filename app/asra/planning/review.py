@@ -6,6 +6,7 @@ import numpy as np
 
 import utmax
 from asra.errors import InputError
+from asra.planning.air.model import AirModel
 from asra.planning.controls import control_warnings
 from asra.planning.links import reading_warnings
 from asra.planning.problem import Instance
@@ -31,7 +32,8 @@ def refuse_impossible(instance: Instance) -> None:
     problem = instance.problem
     if instance.air and problem.pinned.any():
         feasible = instance.allocate(np.where(problem.pinned, problem.present_link, NONE)).node_feasible
-        if (ues := np.flatnonzero(problem.pinned & ~feasible[problem.serving_node])).size:
+        ues = np.flatnonzero(problem.pinned & ~feasible[problem.serving_node])
+        if ues.size and not _pins_hold_beside_others(instance.air):
             node = int(problem.serving_node[ues[0]])
             raise _pin_conflict(instance, node, ues[problem.serving_node[ues] == node].tolist())
 
@@ -47,6 +49,12 @@ def warnings_of(instance: Instance) -> list[PlanWarning]:
         *radio_warnings(instance),
         *_unused_setting_warnings(instance),
     ]
+
+
+def _pins_hold_beside_others(air: AirModel) -> bool:
+    from asra.planning.air.search import Search
+
+    return Search(air.sharing, air.problem, lambda: False).trimmed(air.problem.present_link) is not None
 
 
 def _pin_conflict(instance: Instance, node: int, ues: list[int]) -> InputError:

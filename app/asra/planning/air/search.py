@@ -91,7 +91,16 @@ class Search:
         )
 
     def _repair(self, link: Ints) -> Found:
-        """The association without its barred moves, and without the UEs that do not fit."""
+        found = self.trimmed(link) or self.trimmed(self.problem.present_link)
+        if found is None:
+            raise VerificationError("the pinned UEs are not feasible")
+        return found
+
+    def trimmed(self, link: Ints) -> Found | None:
+        """The association without its barred moves, and without the UEs that do not fit.
+
+        None if that leaves pinned UEs short. They may need another radio to keep their contender quiet.
+        """
         problem = self.problem
         link = np.where(problem.pinned, problem.present_link, link)
         link[~np.append(problem.usable, False)[link]] = NONE
@@ -101,10 +110,12 @@ class Search:
             feasible = self.model.carry_out(link)
             if (barred := self._barred_movers(link)).size:
                 link[barred] = problem.present_link[barred]
-            elif not feasible.all():
-                link[self._last_admitted(link, feasible)] = NONE
-            else:
+            elif feasible.all():
                 return Found(served_weights(problem, link), float(self.model.air.load["score"].sum()), link)
+            elif (dropped := self._last_admitted(link, feasible)).size:
+                link[dropped] = NONE
+            else:
+                return None
 
     def _barred_movers(self, link: Ints) -> Indices:
         air, ues = self.model.air, np.flatnonzero(np.append(self.problem.chosen, False)[link])
@@ -118,8 +129,6 @@ class Search:
     def _last_admitted(self, link: Ints, feasible: Flags) -> Ints:
         """A quarter of the UEs of each infeasible radio. The next sweep admits again those that fit."""
         movable = self._order[(link != NONE)[self._order] & ~self.problem.pinned[self._order]][::-1]
-        if not movable.size:
-            raise VerificationError("the pinned UEs alone are not feasible")
         radio = self.model.air.links["radio"][link[movable]]
         by_radio = [movable[radio == crowded] for crowded in np.unique(radio[~feasible[radio]])]
         # Where only pinned UEs are short, the fault lies with other radios' UEs.
