@@ -12,7 +12,7 @@ _NAMED_NODES = 3
 
 
 def radio_warnings(instance: Instance) -> list[PlanWarning]:
-    return [*_sharing_warnings(instance), *_gain_warnings(instance)]
+    return [*_sharing_warnings(instance), *_block_warnings(instance), *_gain_warnings(instance)]
 
 
 def _sharing_warnings(instance: Instance) -> list[PlanWarning]:
@@ -42,6 +42,23 @@ def _sharing_warnings(instance: Instance) -> list[PlanWarning]:
         "neighbours."
     )
     return [PlanWarning(code="neighbours_unknown", message=message, count=rows.size)]
+
+
+def _block_warnings(instance: Instance) -> list[PlanWarning]:
+    if instance.air is None:
+        return []
+    sharing = instance.air.sharing
+    block = sharing.blocks.of_radio
+    ends = block[sharing.contention.pairs]
+    is_cut = np.isin(block, ends[ends[:, 0] != ends[:, 1]])[sharing.radios.of_node]
+    if not is_cut.any():
+        return []
+    message = (
+        "Too many access points take turns in one group for their airtime to be worked out exactly, first "
+        f"{quote(instance.snapshot.node_ids[is_cut.argmax()])}. Their airtime and rates are estimates, and "
+        "one radio's may be far off. Plan areas that do not hear each other one at a time."
+    )
+    return [PlanWarning(code="airtime_approximate", message=message, count=int(is_cut.sum()))]
 
 
 def _gain_warnings(instance: Instance) -> list[PlanWarning]:

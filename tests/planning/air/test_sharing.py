@@ -105,6 +105,14 @@ def test_pins_that_the_air_cannot_hold_are_refused():
         planning.require_plannable(read(document))
 
 
+def test_a_pin_that_holds_only_while_another_radio_sends_is_kept():
+    document = chain(pinned=True)
+    document["ues"][0] |= {"pinned": True, "min_rate_mbps": 7}
+    document["ues"][1]["measurements"].append({"node": "cell", "rate_mbps": 1000})
+    document["nodes"].append(bs("cell"))
+    assert by_ue(plan(document), "node") == {"a": "a", "b": "b", "c": "c"}
+
+
 def hidden_pair(*ues, **b):
     return network(
         [ap("a", channel=1, neighbours=[]), ap("b", channel=1, neighbours=[], **b), bs()], list(ues)
@@ -272,17 +280,36 @@ def test_a_plan_that_is_stopped_at_once_is_feasible_and_says_so():
     assert "search_cut_short" in warned(plan(document | {"solver": {"time_limit_s": 1e-6}}))
 
 
-def present_airtime(pairs, count):
+def busy_radios(pairs, count):
     nodes = [
         ap(f"a{k}", channel=1, neighbours=hears(*(f"a{b}" for a, b in pairs if a == k))) for k in range(count)
     ]
-    return build_problem(
-        read(network(nodes, [ue(n["id"], {n["id"]: 10}, serving=n["id"]) for n in nodes]))
-    ).present.airtime
+    return read(network(nodes, [ue(n["id"], {n["id"]: 10}, serving=n["id"]) for n in nodes]))
+
+
+def present_airtime(pairs, count):
+    return build_problem(busy_radios(pairs, count)).present.airtime
+
+
+def test_a_row_of_thousands_of_states_is_exact():
+    # The weight of the states of a row of n radios, from n = -1: its last is either silent, or sends.
+    weight = [1, 1]
+    for _ in range(17):
+        weight.append(weight[-1] + 30 * weight[-2])
+    expected = [31 * weight[k] * weight[16 - k] / weight[-1] for k in range(17)]
+    assert present_airtime(list(itertools.pairwise(range(17))), 17) == pytest.approx(expected)
+
+
+def test_only_the_radios_of_a_group_that_is_cut_are_warned_of():
+    rows = [*itertools.pairwise(range(15)), *itertools.pairwise(range(15, 45))]
+    (warning,) = planning.check(busy_radios(rows, 45))
+    assert (warning.code, warning.count) == ("airtime_approximate", 30)
+    assert "'a15'" in warning.message
 
 
 def test_a_clique_that_is_cut_into_blocks_shares_out_the_whole_air(monkeypatch):
     monkeypatch.setattr(blocks, "MOST_STATES", 8)
+    monkeypatch.setattr(blocks, "MOST_EXACT_STATES", 8)
     assert present_airtime(list(itertools.combinations(range(21), 2)), 21) == pytest.approx(1 / 21, rel=0.02)
 
 

@@ -13,6 +13,7 @@ import math
 import numpy as np
 
 import utmax
+from asra.planning.air.blocks import MOST_STATES
 from asra.planning.air.effort import Effort
 from asra.planning.air.fixed import Fixed, freeze, relax
 from asra.planning.air.kernels.records import MOSTLY_LOST
@@ -42,7 +43,7 @@ def improve_until_stable(sharing: Sharing, problem: utmax.Problem, relaxed: Ints
 
 def _improve(sharing: Sharing, problem: utmax.Problem, effort: Effort, relaxed: Ints | None) -> Ints:
     """One round. Only the first has `relaxed`."""
-    search, is_small = Search(sharing, problem, effort.is_over), problem.link_ue.size <= _SMALL_LINKS
+    search, is_small = Search(sharing, problem, effort.is_over), _is_small(sharing, problem)
     best = search.descend(problem.present_link)
     serves_all = (best.link != NONE)[problem.link_ue[problem.usable]].all()
     # A large network that no move improves has been planned already, and other starts would only cost time.
@@ -63,12 +64,18 @@ def _improve(sharing: Sharing, problem: utmax.Problem, effort: Effort, relaxed: 
     return best.link
 
 
+def _is_small(sharing: Sharing, problem: utmax.Problem) -> bool:
+    """A trial in a block of many states costs as much as several."""
+    states = int(np.diff(sharing.blocks.state_start).max())
+    return problem.link_ue.size * max(states / MOST_STATES, 1) <= _SMALL_LINKS
+
+
 def _other_starts(search: Search, found: Found, relaxed: Ints, effort: Effort) -> list[Found]:
     problem, others = search.problem, []
     for _ in range(_FROZEN_ROUNDS * bool(search.shared_radios)):
         if not effort.is_over():
             others.append(search.descend(effort.propose(_frozen_as_if_busy(search, found.link))))
-            if problem.link_ue.size > _SMALL_LINKS and not others[-1].beats(found):
+            if not _is_small(search.model.sharing, problem) and not others[-1].beats(found):
                 break
             found = others[-1]
     others.append(search.descend(relaxed))

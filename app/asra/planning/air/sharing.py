@@ -18,6 +18,9 @@ from asra.radio import RatedReadings
 from asra.snapshot import SnapshotTables
 from utmax.arrays import Flags, Floats
 
+# A radio's ρ takes several rounds to settle on a demand, and each radio is emptied on trial.
+_TRIALS_PER_DEMAND, _TRIALS_PER_RADIO = 4, 2
+
 
 @dataclass(frozen=True)
 class Sharing:
@@ -47,8 +50,16 @@ def find_sharing(snapshot: SnapshotTables, readings: RatedReadings, links: Links
     meets[contention.pairs] = meets[hidden.radio] = meets[radios.of_node[links.node[hidden.link]]] = True
     if not (has_ssids or meets.any()):
         return None
-    blocks = find_blocks(len(radios), contention.pairs)
+    blocks = find_blocks(len(radios), contention.pairs, _trials(snapshot, links, radios, contention))
     terms = find_terms(snapshot, links, radios, hidden, blocks)
     return Sharing(
         radios, contention, hidden, blocks, terms, meets, exposure_to(snapshot, links, maybe_hidden)
     )
+
+
+def _trials(snapshot: SnapshotTables, links: Links, radios: Radios, contention: Contention) -> int:
+    """A measure of the search's work among the radios that contend."""
+    contends = np.bincount(contention.pairs.ravel(), minlength=len(radios)) > 0
+    ues = np.unique(links.ue[contends[radios.of_node[links.node]]])
+    with_demand = np.count_nonzero(snapshot.ues.given("demand_mbps")[ues])
+    return int(ues.size + _TRIALS_PER_DEMAND * with_demand + _TRIALS_PER_RADIO * np.count_nonzero(contends))
