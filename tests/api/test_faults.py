@@ -3,10 +3,11 @@
 import signal
 import subprocess
 import sys
+import time
 
 import pytest
 
-from tests.services.processes import environment, eventually, is_gone
+from tests.services.processes import PATIENCE_S, environment, eventually, is_gone
 from tests.services.snapshots import endless, faults, patient, small
 
 only_embedded = pytest.mark.parametrize("deployment", ["embedded"], indirect=True)
@@ -60,7 +61,13 @@ def test_sigterm_lets_a_running_job_end_and_starts_no_other(deployment, api, oth
 def test_a_second_signal_puts_the_running_job_back(api, busy):
     api.process.terminate()
     api.await_event("Draining")
-    assert api.terminate() == 0
+    give_up_at = time.monotonic() + PATIENCE_S
+    # However late a further one comes, up to the process's last moment, the exit is clean.
+    while api.process.poll() is None:
+        assert time.monotonic() < give_up_at, "the drain was not cut short"
+        api.process.terminate()
+        time.sleep(0.005)
+    assert api.process.returncode == 0
     api.start()
     assert api.running(busy, after=busy)["error"] is None
 

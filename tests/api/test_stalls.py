@@ -6,6 +6,7 @@ import sqlite3
 import time
 from contextlib import ExitStack, closing
 
+import psutil
 import pytest
 
 from tests.services.processes import eventually
@@ -54,6 +55,11 @@ def test_a_waiting_caller_keeps_its_evaluation_and_a_stalled_one_is_cut_off(api)
             return store.execute("SELECT max(awaited_until) FROM jobs").fetchone()[0]
 
     with ExitStack() as stack:
+        unread = stack.enter_context(socket.socket())
+        unread.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1)
+        unread.connect((api.http.base_url.host, api.http.base_url.port))
+        unread.sendall(b"GET /openapi.json HTTP/1.1\r\nHost: localhost\r\n\r\n")
+        assert unread.recv(12) == b"HTTP/1.1 200"
         starts = (b"", b"POST /v1/jo", head("/v1/jobs", 100) + b"{", head("/v1/jobs", 100, "wrong"))
         stalled = [stack.enter_context(sent(api, start)) for start in starts]
         assert stalled[3].recv(4096).startswith(b"HTTP/1.1 401")
@@ -62,6 +68,10 @@ def test_a_waiting_caller_keeps_its_evaluation_and_a_stalled_one_is_cut_off(api)
             first = eventually(awaited_until, "the evaluation")
             eventually(lambda: awaited_until() > first, "its caller to say that it still waits", 60)
         answers = [connection.makefile("rb").read() for connection in stalled]
+        served = psutil.Process(api.process.pid).net_connections
+        eventually(
+            lambda: unread.getsockname() not in [each.raddr for each in served()], "the download's end", 30
+        )
     assert answers[:2] == [b"", b""]
     assert answers[2].startswith(b"HTTP/1.1 408")
     assert b'"code":"stalled"' in answers[2]

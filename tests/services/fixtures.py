@@ -22,6 +22,7 @@ _GUARDED = {
     "max_attempts": 2,
     "webhook_attempts": 3,
     "lease_s": 4,
+    "drain_s": 600,
     "stall_timeout_s": 2,
 }
 

@@ -2,6 +2,7 @@
 
 import asyncio
 import gc
+import math
 import socket
 from types import FrameType
 from typing import Any
@@ -24,7 +25,7 @@ class Server(uvicorn.Server):
     def __init__(self, settings: Settings) -> None:
         settings.check_exposure()
         access = Access(settings)
-        self._listener = _listen(settings.host, settings.port)
+        self._listener = _listen(settings.host, settings.port, settings.stall_timeout_s)
         try:
             self._service = Service(settings)
         except StartupError:
@@ -68,7 +69,7 @@ class Server(uvicorn.Server):
         self.should_exit = True
 
 
-def _listen(host: str, port: int) -> socket.socket:
+def _listen(host: str, port: int, stall_timeout_s: float) -> socket.socket:
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         listener = socket.create_server((host, port), family=family, backlog=2048)
@@ -76,6 +77,10 @@ def _listen(host: str, port: int) -> socket.socket:
         raise StartupError(f"Cannot listen on {host}, port {port}: {error.strerror}") from None
     # Connections inherit this. Without it, each answer waits 40 ms between its head and its body.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    if hasattr(socket, "TCP_USER_TIMEOUT"):
+        # The kernel ends a connection whose client takes no byte of an answer, which frees that answer.
+        timeout_ms = math.ceil(min(1000 * stall_timeout_s, 2**31 - 1))
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, timeout_ms)
     return listener
 
 

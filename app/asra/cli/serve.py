@@ -15,9 +15,13 @@ def serve(
 ) -> None:
     """Run the HTTP service. Its other settings are ASRA_* environment variables."""
     from asra.api.server import Server
+    from asra.jobs.signals import on_stop_signals
     from asra.logs import configure_logs
     from asra.settings import load_settings
 
     settings = load_settings(host=host, port=port, data_dir=data_dir)
     configure_logs(settings)
-    Server(settings).serve_until_stopped()
+    server = Server(settings)
+    # uvicorn itself handles them only while its loop runs, and not while the service starts or closes.
+    with on_stop_signals(server.handle_exit):
+        server.serve_until_stopped()

@@ -64,8 +64,10 @@ class Service:
 
     def drain(self) -> None:
         """Refuse new jobs and let running ones end. Everything else still answers."""
-        log("Draining")
         self._stop.set()
+        if self._runner:
+            self._runner.stop_taking_jobs()
+        log("Draining")
         if self._runner:
             self._runner.drain()
         self.waiters.close()

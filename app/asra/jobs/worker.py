@@ -1,11 +1,11 @@
 """`asra worker`: a runner that shares the store with a cluster."""
 
-import signal
 import threading
 
 from asra.jobs.queue.broker import Broker
 from asra.jobs.queue.runner import Runner
 from asra.jobs.service import log_end
+from asra.jobs.signals import on_stop_signals
 from asra.jobs.store.opening import open_database
 from asra.logs import configure_logs, log
 from asra.settings import Settings, StartupError
@@ -22,14 +22,14 @@ def run_worker(settings: Settings) -> None:
     database = open_database(settings)
     runner = Runner(database, settings, log_end)
     stop = threading.Event()
-    for number in (signal.SIGTERM, signal.SIGINT):
-        signal.signal(number, lambda *_: runner.abandon() if stop.is_set() else stop.set())
-    runner.start()
-    broker.start_listening(runner.wake)
-    log("Worker started", solvers=settings.workers)
-    stop.wait()
-    log("Draining")
-    broker.stop()
-    runner.drain()
+    with on_stop_signals(lambda *_: runner.abandon() if stop.is_set() else stop.set()):
+        runner.start()
+        broker.start_listening(runner.wake)
+        log("Worker started", solvers=settings.workers)
+        stop.wait()
+        runner.stop_taking_jobs()
+        log("Draining")
+        broker.stop()
+        runner.drain()
     database.close()
     log("Stopped")

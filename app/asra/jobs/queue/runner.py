@@ -64,13 +64,18 @@ class Runner:
         if self._blocked:
             self._express_wake_up.send()
 
+    def stop_taking_jobs(self) -> None:
+        self._stop.set()
+
     def abandon(self) -> None:
         """Cut a drain short."""
-        self._abandon.set()
+        # A signal handler calls this, and would wait for ever on a `set` that it had interrupted.
+        if not self._abandon.is_set():
+            self._abandon.set()
 
     def drain(self) -> None:
         """Start nothing new. Jobs that have not ended after `drain_s` go back to the queue."""
-        self._stop.set()
+        self.stop_taking_jobs()
         self._wake_up.send(len(self._slots))
         self._express_wake_up.send()
         deadline = time.monotonic() + self._settings.drain_s
