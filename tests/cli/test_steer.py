@@ -81,7 +81,7 @@ def test_the_password_goes_only_to_a_trusted_certificate(asra, certificate, monk
     fingerprint = hashlib.sha256(ssl.PEM_cert_to_DER_cert(certificate[0].read_text())).digest().hex(":")
     with serving([Device(Radio(1, 36, time.time), tls=tls)]) as [device]:
         for pin, options, message, logins in (
-            ("", [], "certificate is not trusted", 0),
+            ("", [], "certificate is not trusted (self", 0),
             (f"#sha256={'0' * 64}", [], "not the pinned one", 0),
             (f"#sha256={fingerprint.upper()}", [], "refuses the login of asra", 1),
             ("", ["--ca-file", certificate[0]], "refuses the login of asra", 2),

@@ -2,6 +2,8 @@
 
 import json
 from datetime import UTC, datetime, timedelta
+from itertools import count
+from types import SimpleNamespace
 
 import pytest
 
@@ -112,3 +114,12 @@ def test_a_refusal_holds_the_ue_for_ever_longer(client):
     controller = Controller(client, snapshots.__next__, lambda step: ["refused"], network="refusing")
     asked_s = [at_s for at_s in times_s if controller.step().moves]
     assert asked_s == [0, 300, 900]
+
+
+def test_a_slow_planner_takes_nothing_from_a_pending_handovers_patience(client, monkeypatch):
+    heard = [{"node": "a", "rate_mbps": 1}, {"node": "b", "rate_mbps": 40}]
+    snapshots = (one_ue(*heard, at_s=at_s) for at_s in (0, 41, 49, 51))
+    monkeypatch.setattr("asra.steering.controller.time", SimpleNamespace(monotonic=count(0, 40).__next__))
+    controller = Controller(client, snapshots.__next__, lambda step: None, network="slow-planner")
+    results = [[result for _, result in controller.step().settled] for _ in range(4)]
+    assert results == [[], [], [], ["failed"]]

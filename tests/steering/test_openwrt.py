@@ -3,11 +3,13 @@
 import asyncio
 import json
 import re
+import socket
 
 import numpy as np
 import pytest
 
 from asra.client import UnreachableError
+from asra.errors import InputError
 from asra.steering.wifi.devices.address import parse_address
 from asra.steering.wifi.devices.device import Clock, DeviceError
 from asra.steering.wifi.devices.subscriptions import Subscriptions
@@ -216,6 +218,48 @@ def test_a_device_that_may_not_steer_is_said_once_and_costs_its_stations_nothing
         steer.play(2)
     assert ["denies bss_transition_request" in line for line in steer.said] == [True]
     assert sum(station.moves for station in stations) == 1
+
+
+def test_a_device_that_goes_down_between_rounds_is_said_once(clock, radios, devices):
+    crowd(radios, 2)
+    with steering(Recording(), clock, devices) as steer, socket.socket() as closed:
+        steer.play()
+        closed.bind(("127.0.0.1", 0))
+        device = steer.site._monitor.devices.by_name[devices[0].name]
+        device._ubus.url = f"http://127.0.0.1:{closed.getsockname()[1]}/ubus"
+        steer.play(2)
+    assert steer.said == [
+        f"warning: cannot measure through {devices[0].name}: cannot connect: Connection refused."
+    ]
+
+
+def test_802_11k_and_v_are_turned_on_once_even_if_the_first_try_fails(clock, radios, devices):
+    allowed = devices[0].acl["hostapd.*"]
+    devices[0].acl["hostapd.*"] = [method for method in allowed if method != "bss_mgmt_enable"]
+    with steering(Recording(), clock, devices, interval=60) as steer:
+        devices[0].acl["hostapd.*"] = allowed
+        devices[0].calls.clear()
+        steer.play(2)
+    assert [device.calls["bss_mgmt_enable"] for device in devices] == [1, 1, 1]
+
+
+def test_a_setting_that_the_planner_refuses_ends_the_run(client, clock, radios, devices):
+    crowd(radios, 2)
+    with (
+        steering(client, clock, devices, solver={"time_limit_s": 5000}) as steer,
+        pytest.raises(InputError, match=r"refuses the settings: solver\.time_limit_s"),
+    ):
+        steer.play()
+
+
+def test_a_round_without_moves_says_why(clock, radios, devices):
+    [station] = crowd(radios, 1, demand_mbps=0.05)
+    with steering(Recording(), clock, devices) as steer:
+        steer.play()
+        station.demand_mbps = 1000
+        steer.play(2)
+    verdicts = [line.rpartition(". ")[2] for line in steer.printed]
+    assert verdicts == ["Nobody lacks airtime.", "Nobody can be moved yet.", "No move gains enough."]
 
 
 def test_subscriptions_stop_long_before_the_web_server_would_hang(clock, devices):

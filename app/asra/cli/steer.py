@@ -70,6 +70,8 @@ def steer(
     settings = load_config(config, flags)
     # Taken out of the environment, so that the service's processes do not inherit it.
     password = os.environ.pop(_PASSWORD, "")
+    if password != password.encode(errors="replace").decode():
+        raise InputError("must be UTF-8 text", _PASSWORD)
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         with suppress(KeyboardInterrupt):

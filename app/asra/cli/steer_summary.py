@@ -31,10 +31,14 @@ def describe_round(number: int, report: Report, *, applying: bool) -> Iterator[s
 
 
 def _verdict(report: Report) -> str:
-    played = report.played
+    census, played = report.census, report.played
     if played.scheme and played.moves:
         return f"{counted(len(played.moves), 'move')}, {_gain(played.scheme)}."
-    return "No plan." if played.error or not report.census.stations else "No move gains enough."
+    if played.error or not census.stations:
+        return "No plan."
+    if census.movable_stations:
+        return "No move gains enough."
+    return "Nobody can be moved yet." if census.busy_stations else "Nobody lacks airtime."
 
 
 def _gain(scheme: Scheme) -> str:

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from http import HTTPStatus
 from itertools import islice
 from typing import Any
@@ -91,7 +91,7 @@ class Controller:
         self._outcomes.late_refusals.add(ue)
 
     def _plan_and_move(self, snapshot: SnapshotTables, now: datetime, played: Round) -> None:
-        body = write_snapshot(snapshot)
+        body, started_s = write_snapshot(snapshot), time.monotonic()
         if not self._client.evaluate(body).replan:
             return
         timeout_s = snapshot.header.solver.time_limit_s + _LONGEST_QUEUE_WAIT_S
@@ -101,8 +101,10 @@ class Controller:
         played.moves = run_steps(
             scheme.handovers, move, limit, outcomes.nodes_not_left, outcomes.past_refusers
         )
+        # The time that the planner took is not out of a pending handover's patience.
+        asked_at = now + timedelta(seconds=time.monotonic() - started_s)
         for handover, result in played.moves:
-            outcomes.record(job, handover, result, now)
+            outcomes.record(job, handover, result, asked_at if result == "pending" else now)
 
     def _with_tuning(self, snapshot: SnapshotTables) -> SnapshotTables:
         """The snapshot's own settings stand. The planner picks the best moves within the limit."""

@@ -27,12 +27,13 @@ class Mover:
         """Stations show 802.11k and v only to an access point that offers them when they join."""
         monitor = self._monitor
         new = [ap for ap in monitor.access_points if ap.id not in self._enabled and ap.can_steer]
-        self._enabled = {ap.id for ap in monitor.access_points}
         calls = (
             monitor.devices.attempt(ap.device, "turn on 802.11k and v on", ap.device.enable(ap.interface))
             for ap in new
         )
-        await asyncio.gather(*calls)
+        answers = await asyncio.gather(*calls)
+        failed = {ap.id for ap, answer in zip(new, answers, strict=True) if answer is None}
+        self._enabled = {ap.id for ap in monitor.access_points} - failed
 
     async def move(self, handovers: Sequence[Handover]) -> list[Result]:
         monitor = self._monitor

@@ -18,6 +18,7 @@ _TUNING = Tuning(margin=0.3, dwell_s=60, smoothing=0.5, tries=1)
 _LEAST_MOVES, _APS_PER_MOVE = 4, 5
 _SOLVING_PART, _LEAST_SOLVING_S, _MOST_SOLVING_S = 0.15, 1.0, 10.0
 _KEY_REFUSED = (401, 403)
+_SETTINGS = ("policy", "radio", "solver")
 
 
 class Report(NamedTuple):
@@ -33,10 +34,7 @@ class Session:
     def __init__(self, config: Config, site: Site, client: Client, notices: Notices, census: Census) -> None:
         self._site, self._notices, self._census = site, notices, census
         self._comparisons, self._serving = Comparisons(), dict[str, str]()
-        self._settings = {
-            name: getattr(config, name).model_dump(exclude_unset=True)
-            for name in ("policy", "radio", "solver")
-        }
+        self._settings = {name: getattr(config, name).model_dump(exclude_unset=True) for name in _SETTINGS}
         # A round solves twice: to evaluate, and to plan.
         solving_s = min(max(_SOLVING_PART * config.interval, _LEAST_SOLVING_S), _MOST_SOLVING_S)
         self._settings["solver"].setdefault("time_limit_s", solving_s)
@@ -56,7 +54,10 @@ class Session:
         except (ApiError, InputError) as error:
             if isinstance(error, ApiError) and error.problem.status in _KEY_REFUSED:
                 raise
-            played = Round(error=ClientError(f"it refuses the devices' figures: {error}"))
+            reason = error.problem.detail if isinstance(error, ApiError) else str(error)
+            if reason.partition(".")[0] in _SETTINGS:
+                raise InputError(f"the planner refuses the settings: {reason}") from None
+            played = Round(error=ClientError(f"it refuses the devices' figures: {reason}"))
         if played.error:
             self._notices.trouble("planner", f"no plans while the planner fails: {played.error}")
         elif self._census.stations:

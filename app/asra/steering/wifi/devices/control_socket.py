@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from asra.steering.wifi.devices.device import DeviceError
+from asra.steering.wifi.devices.device import DeviceError, SilentError
 
 _LONGEST_BYTES = 8192
 
@@ -29,7 +29,7 @@ class ControlSocket:
                 # It restarted since the last command, which therefore reached nobody.
                 with suppress(OSError):
                     return await self._ask(command)
-                raise DeviceError("no hostapd is behind its socket") from None
+                raise SilentError("no hostapd is behind its socket") from None
             except OSError as error:
                 raise _device_error(error) from None
 
@@ -97,6 +97,6 @@ async def _exchange(end: socket.socket, command: str) -> str:
 
 def _device_error(error: OSError) -> DeviceError:
     if isinstance(error, TimeoutError):
-        return DeviceError("its socket gives no answer")
+        return SilentError("its socket gives no answer")
     advice = ". Join the group of its ctrl_interface_group" if isinstance(error, PermissionError) else ""
     return DeviceError(f"cannot use its socket: {error.strerror or error}{advice}")

@@ -16,6 +16,10 @@ class DeviceError(Exception):
     """A device cannot be used now. The message says why, and what to do about it."""
 
 
+class SilentError(DeviceError):
+    """The fault is not with one call: the whole device cannot be reached, or does not answer."""
+
+
 class Clock(NamedTuple):
     """Durations are taken from a clock that never jumps; `wall_s` dates the snapshots."""
 
@@ -114,8 +118,8 @@ class Device(Protocol):
     def needs_event(self, interface: str) -> bool:
         """Whether the stream of events is about to die of silence."""
 
-    async def enable(self, interface: str) -> None:
-        """Turns on 802.11k and v until the radio restarts. No other call changes a setting."""
+    async def enable(self, interface: str) -> bool:
+        """Turns on 802.11k and v until the radio restarts, if it can. No other call changes a setting."""
 
     async def request_beacons(self, interface: str, mac: str, request: BeaconRequest) -> bool:
         """False if the station has gone, or lacks the mode."""

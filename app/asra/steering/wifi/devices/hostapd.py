@@ -60,8 +60,9 @@ class Hostapd:
     def needs_event(self, interface: str) -> bool:
         return False
 
-    async def enable(self, interface: str) -> None:
+    async def enable(self, interface: str) -> bool:
         """That is for its configuration file."""
+        return False
 
     async def request_beacons(self, interface: str, mac: str, request: BeaconRequest) -> bool:
         no_delay, duration = bytes(2), request.duration_tu.to_bytes(2, "little")

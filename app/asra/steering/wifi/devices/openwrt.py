@@ -87,9 +87,10 @@ class OpenWrt:
     def needs_event(self, interface: str) -> bool:
         return self._subscriptions.needs_event(_PREFIX + interface)
 
-    async def enable(self, interface: str) -> None:
+    async def enable(self, interface: str) -> bool:
         features = {"neighbor_report": True, "beacon_report": True, "bss_transition": True}
         await self._ubus.call(_PREFIX + interface, "bss_mgmt_enable", features)
+        return True
 
     async def request_beacons(self, interface: str, mac: str, request: BeaconRequest) -> bool:
         where = {"op_class": request.op_class, "channel": request.channel}

@@ -9,7 +9,7 @@ from typing import TypeVar
 from asra.errors import InputError
 from asra.steering.wifi.config import Config
 from asra.steering.wifi.devices.address import parse_address
-from asra.steering.wifi.devices.device import AccessPoint, Clock, Device, DeviceError, Event
+from asra.steering.wifi.devices.device import AccessPoint, Clock, Device, DeviceError, Event, SilentError
 from asra.steering.wifi.devices.hostapd import Hostapd, control_sockets
 from asra.steering.wifi.devices.openwrt import OpenWrt
 from asra.steering.wifi.devices.ubus import Ubus
@@ -81,6 +81,9 @@ class Devices:
             reason = f"its answer was not understood ({type(error).__name__})"
             if isinstance(error, DeviceError | TimeoutError):
                 reason = str(error) or f"it takes more than {timeout_s:g} s"
+            if isinstance(error, SilentError):
+                # Whichever call meets it first says so, and the next good reading ends it.
+                subject = f"read {device.name}"
             self._notices.trouble(subject, f"cannot {what} {device.name}: {reason}.")
             return None
         if answer is not None:

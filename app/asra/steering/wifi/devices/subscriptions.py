@@ -17,7 +17,7 @@ import httpx
 import msgspec
 
 from asra.steering.wifi.devices.device import Clock, DeviceError
-from asra.steering.wifi.devices.ubus import Ubus, describe
+from asra.steering.wifi.devices.ubus import Ubus, device_error
 
 _BUDGET = 30
 _FIRST_PAUSE_S, _LONGEST_PAUSE_S = 5.0, 3600.0
@@ -105,7 +105,7 @@ class Subscriptions:
                     await response.aclose()
             except (httpx.HTTPError, OSError) as error:
                 self._spent -= isinstance(error, httpx.ConnectError)
-                raise DeviceError(describe(error)) from None
+                raise device_error(error) from None
             self._spent -= 1
             if str(_DENIED).encode() not in refusal:
                 raise DeviceError(f"it gives no events of {name}, so no beacon reports")

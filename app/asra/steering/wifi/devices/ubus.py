@@ -1,7 +1,9 @@
 """ubus over HTTP: JSON-RPC as uhttpd serves it, with a login that is renewed when it expires."""
 
 import asyncio
+import os
 import socket
+import ssl
 from collections.abc import AsyncIterator, Callable, Mapping
 from contextlib import asynccontextmanager
 from typing import Any
@@ -10,7 +12,7 @@ import httpx
 import msgspec
 
 from asra.steering.wifi.devices.address import Address
-from asra.steering.wifi.devices.device import Clock, DeviceError
+from asra.steering.wifi.devices.device import Clock, DeviceError, SilentError
 
 _NO_SESSION = "0" * 32
 _WRONG_PASSWORD, _NO_OBJECT, _DENIED = 6, -32000, -32002
@@ -117,7 +119,7 @@ class Ubus:
             async with asyncio.timeout(timeout_s), self._turn:
                 yield
         except TimeoutError:
-            raise DeviceError(f"no answer within {timeout_s:g} s") from None
+            raise SilentError(f"no answer within {timeout_s:g} s") from None
 
     async def _call(
         self, session: str, name: str, method: str, arguments: Mapping[str, Any]
@@ -145,7 +147,7 @@ class Ubus:
             # An SSID is any bytes.
             answer = msgspec.json.decode(body.decode(errors="replace"))
         except (httpx.HTTPError, OSError) as error:
-            raise DeviceError(describe(error)) from None
+            raise device_error(error) from None
         except (msgspec.DecodeError, RecursionError):
             raise DeviceError(f"its answer is not JSON. {_NO_UBUS}") from None
         match answer:
@@ -156,12 +158,20 @@ class Ubus:
         raise DeviceError("its answer is not JSON-RPC")
 
 
-def describe(error: Exception) -> str:
-    if "CERTIFICATE_VERIFY_FAILED" in str(error):
-        return "its certificate is not trusted. Pin it with #sha256= after its address, or give --ca-file"
-    if isinstance(error, httpx.ConnectError | OSError):
-        return f"cannot connect: {error}"
-    return "the connection broke"
+def device_error(error: Exception) -> DeviceError:
+    if not isinstance(error, httpx.ConnectError | OSError):
+        return DeviceError("the connection broke")
+    # httpx and anyio wrap the cause in errors that say only that connecting failed.
+    cause: BaseException = error
+    while not getattr(cause, "errno", None) and (inner := cause.__cause__ or cause.__context__):
+        cause = inner
+    if isinstance(cause, ssl.SSLError) and (why := getattr(cause, "verify_message", None)):
+        advice = "Pin it with #sha256= after its address, or give --ca-file"
+        return SilentError(f"its certificate is not trusted ({why.rstrip('.')}). {advice}")
+    # asyncio words each of these as "Connect call failed". TLS and name look-ups have numbers of their own.
+    is_plain = isinstance(cause, OSError) and not isinstance(cause, ssl.SSLError | socket.gaierror)
+    number = getattr(cause, "errno", None) if is_plain else None
+    return SilentError(f"cannot connect: {os.strerror(number) if number else error}")
 
 
 def _check_status(response: httpx.Response) -> None:
