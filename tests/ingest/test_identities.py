@@ -66,6 +66,7 @@ def test_each_rows_technology():
 
 def test_an_nr_channel_by_its_number_or_its_header():
     assert of_nodes(convert("ue,node,rsrp,NR-ARFCN\nu,a,-90,126270\n"), "standard") == {"a": "nr"}
+    assert of_nodes(convert("ue,node,SS-RSRP\nu,a,-90\n"), "standard") == {"a": "nr"}
     snapshot = convert("ue,node,rsrp\nu,a,-90\n", nodes="id,kind,channel\na,bs,636666\nb,bs,1300\n")
     assert of_nodes(snapshot, "standard") == {"a": "nr", "b": None}
 
@@ -113,6 +114,7 @@ def test_the_fields_of_shared_air():
         '[{"ue": "007", "node": 5.0, "rsrp": -90.5, "hold": null}, {"ue": 8, "node": 5, "rsrp": "-80"}]',
         '{"ue":"007","node":5,"rsrp":-90.5}\r\n\r\n{"rsrp":-80,"node":5,"ue":8,"hold":NaN}\n',
         '{"ue": {"0": "007", "1": 8}, "node": {"0": 5, "1": 5}, "rsrp": {"0": -90.5, "1": -80}}',
+        '{"0": {"ue": "007", "node": 5, "rsrp": -90.5}, "1": {"ue": 8, "node": 5, "rsrp": -80}}',
         '{"columns": ["ue", "node", "rsrp"], "index": [0, 1], "data": [["007", 5, -90.5], [8, 5, -80]]}',
         '{"data": [{"ue": "007", "node": 5, "rsrp": -90.5}, {"ue": 8, "node": 5, "rsrp": -80}]}',
     ],

@@ -98,6 +98,88 @@ def test_a_wide_channels_centre_is_not_taken_for_the_primary():
     assert (of_nodes(snapshot, "channel"), warned(snapshot)["channel_unknown"]) == ({HOME: None}, 1)
 
 
+def data_elements(*strengths, op_class=115, channel=36):
+    stations = [
+        {"MACAddress": mac, "SignalStrength": n} for mac, n in zip((STATION, OTHER), strengths, strict=False)
+    ]
+    radio = {
+        "CurrentOperatingClasses": [{"Class": op_class, "Channel": channel}],
+        "BSSList": [{"BSSID": HOME, "STAList": stations}],
+    }
+    return {"wfa-dataelements:Network": {"DeviceList": [{"RadioList": [radio]}]}}
+
+
+@pytest.mark.parametrize(
+    ("strengths", "expected", "codes"),
+    [
+        ((198, 226), [-58, -30], {"rcpi_as_dbm"}),
+        ((170, 100), [-25, -60], set()),
+        ((180,), [-20], {"rcpi_ambiguous"}),
+    ],
+)
+def test_an_easymesh_ap_is_judged_by_all_its_stations(strengths, expected, codes):
+    snapshot = convert(data_elements(*strengths))
+    assert list(dbm(snapshot).values()) == expected
+    assert warned(snapshot).keys() - {"nothing_to_steer"} == codes
+
+
+def test_an_rcpi_of_0_does_not_stand_against_an_uplink():
+    network = {"s": {HOME: {"freq": 5180, STATION: {"signal": -55, "rcpi": 0, "rsni": 0}}}}
+    assert dbm(convert(network)) == {(STATION, HOME): -55}
+
+
+def test_a_centre_with_no_primary_channel_is_said_of_dumps_and_tables():
+    snapshot = convert(data_elements(100, op_class=133, channel=7))
+    assert (of_nodes(snapshot, "standard"), warned(snapshot)["channel_unknown"]) == ({HOME: "802.11ax"}, 1)
+    assert warned(convert("ue,node,channel,rssi\nu,a,106,-50\nu,b,100,-60\n")) == {"channel_unknown": 1}
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "expected"),
+    [
+        ("Band", ("6 GHz", "2.4 GHz"), [5975, None]),
+        ("Frequency", ("5975", "2432 MHz"), [5975, 2432]),
+        ("freq", ("5.975", "2.432 GHz"), [5975, 2432]),
+        ("Frequency", ("2412", "often"), [None, None]),
+    ],
+)
+def test_a_tables_band_tells_6_ghz_from_2_4(header, cells, expected):
+    readings = f"ue,node,rssi,channel,{header}\nu,a,-50,5,{cells[0]}\nu,b,-60,5,{cells[1]}\n"
+    nodes = f"id,channel,{header}\na,5,{cells[0]}\nb,5,{cells[1]}\n"
+    for snapshot in (convert(readings), convert("ue,node,rssi\nu,a,-50\nu,b,-60\n", nodes=nodes)):
+        assert list(of_nodes(snapshot, "frequency_mhz").values()) == expected
+        assert ("columns_unused" in warned(snapshot)) == (not any(expected))
+
+
+def test_openwifis_frequency_tells_its_band():
+    ssid = {
+        "bssid": HOME,
+        "radio": {"$ref": "#/radios/0"},
+        "associations": [{"station": STATION, "rssi": -50}],
+    }
+    radio = {"channel": 5, "channel_width": 80, "frequency": [5985, 5975]}
+    assert of_nodes(convert({"radios": [radio], "interfaces": [{"ssids": [ssid]}]}), "op_class") == {
+        HOME: 133
+    }
+
+
+def test_unifis_other_name_for_the_width():
+    station = {
+        "mac": STATION,
+        "is_wired": False,
+        "bssid": HOME,
+        "channel": 60,
+        "channelWidth": 40,
+        "signal": -50,
+    }
+    assert of_nodes(convert({"data": [station]}), "bandwidth_mhz") == {HOME: 40}
+
+
+def test_a_client_from_before_802_11n_has_one_stream():
+    assert of_ues(convert(status(HOME), clients(STATION, ht=False, vht=False)), "streams") == {STATION: 1}
+    assert of_ues(convert(status(HOME), clients(STATION, ht=True, vht=False)), "streams") == {STATION: None}
+
+
 def test_a_node_table_overrules_a_dump_without_contradiction():
     dump = {
         "s": {HOME: dawn_ap(clients=[STATION], op_class=128, hostname="h")},
@@ -187,6 +269,7 @@ def test_hostapds_clients_find_their_status():
     "document",
     [
         {"weather": "fine"},
+        {"name": "app", "version": "1.0"},
         {"devices": {STATION: {"name": "tv"}}},
         [{"a": 1}],
         {"data": [{"x": {}}, {"y": 1}]},

@@ -9,6 +9,7 @@ from asra.schema.base import MAC_PATTERN
 from asra.snapshot import SnapshotTables
 
 _DEFAULT_SEATS = 64
+_WIDE_CENTRES = [float(channel) for channel in (*range(38, 63, 4), *range(102, 143, 4), *range(151, 176, 4))]
 _OF_APS_ONLY = ("frequency_mhz", "radio_id", "neighbours")
 """A table of cells may well have such columns, with other meanings."""
 _OF_THE_RADIO = ("scheduler", "background_load")
@@ -31,13 +32,7 @@ def complete_aps(
                 own.first(ignore_nulls=True).over("radio_id")
             )
             nodes = nodes.with_columns(own.fill_null(of_radio))
-    if HEARSAY in nodes:
-        ids = nodes.filter(HEARSAY, optional(nodes, "channel").is_null(), ~pl.col(STRANGER))["id"]
-        message = (
-            f"Stations' reports give no primary channel, or only a wide one's centre, for {examples(ids)}. "
-            "The exports need it; give channel in a node table."
-        )
-        intake.warn("channel_unknown", message, len(ids))
+    _warn_of_unknown_channels(nodes, intake)
     return _with_neighbours(_with_seats(nodes, ues), scans)
 
 
@@ -46,6 +41,20 @@ def warn_if_nothing_to_steer(snapshot: SnapshotTables, intake: Intake) -> None:
     if intake.steering_advice and not has_choice:
         message = "Each UE has a reading of its own AP only, so nothing can be steered from this input alone"
         intake.warn("nothing_to_steer", f"{message}; {intake.steering_advice}.", len(snapshot.ues))
+
+
+def _warn_of_unknown_channels(nodes: pl.DataFrame, intake: Intake) -> None:
+    channel = optional(nodes, "channel").cast(pl.Float64)
+    is_described = pl.col(HEARSAY) | (pl.col(UNCAPPED) & optional(nodes, "bandwidth_mhz").is_not_null())
+    is_unknown = (is_described & channel.is_null()) | channel.is_in(_WIDE_CENTRES)
+    ids = nodes.filter(_IS_AP, is_unknown, optional(nodes, "frequency_mhz").is_null(), ~pl.col(STRANGER))[
+        "id"
+    ]
+    message = (
+        f"The files give no primary channel, or only a wide one's centre, for {examples(ids)}. "
+        "Shared air and the exports need it; give channel in a node table."
+    )
+    intake.warn("channel_unknown", message, len(ids))
 
 
 def _with_sibling_radios(nodes: pl.DataFrame, intake: Intake) -> pl.DataFrame:

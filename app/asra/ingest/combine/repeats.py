@@ -52,6 +52,10 @@ def newest_ue_reports(ues: pl.DataFrame, intake: Intake) -> pl.DataFrame:
         ues = ues.with_columns(
             pl.when(can_do_more & is_below_ac).then(None).otherwise("wifi_standard").alias("wifi_standard")
         )
+    if LOOSE_CAP in ues:
+        # These standards have one stream, which a dump does not say.
+        is_legacy = pl.col("wifi_standard").is_in(["802.11a", "802.11g"])
+        ues = ues.with_columns(pl.col("streams").fill_null(pl.when(is_legacy).then(1.0)))
     reports = _oldest_first(ues.with_row_index("position"))
     given = reports.select("ue", "position", *fields, optional(ues, ADVICE, pl.String))
     merged = (

@@ -51,7 +51,8 @@ def in_one_direction(readings: pl.DataFrame, intake: Intake) -> pl.DataFrame:
     if UPLINK not in readings:
         return readings
     readings = readings.with_columns(optional(readings, "rssi_dbm"), optional(readings, "rcpi"))
-    is_down = (_RCPI.is_between(0, 220) | (pl.col("rssi_dbm") < 0)).fill_null(False)
+    # An RCPI of 0 is below −109.5 dBm, where nothing is decoded, so it does not stand against an uplink.
+    is_down = (_RCPI.is_between(1, 220) | (pl.col("rssi_dbm") < 0)).fill_null(False)
     if readings[UPLINK].count() and readings.select(is_down.any()).item():
         readings = _without_other_direction(readings, is_down, intake)
     rssi_dbm = pl.coalesce(_UPLINK, "rssi_dbm").alias("rssi_dbm")

@@ -25,7 +25,7 @@ _ALSO_CALLED = {
     "max_ues": "maxassoc",
     "neighbours": "neighbors",
     "measured_at": "timestamp datetime time date",
-    "rsrp_dbm": "rsrp",
+    "rsrp_dbm": "rsrp ssrsrp ssrsrpdbm",
     "rssi_dbm": "rssi",
     "sinr_db": "sinr",
     POWER: "signal signaldbm signalstrength signalstrengthdbm",
@@ -34,10 +34,11 @@ _ALSO_CALLED = {
     "bandwidth_mhz": "bandwidth",
     "interface": "iface",
 }
-ENB, TECHNOLOGY = "enb", "technology"
+ENB, TECHNOLOGY, BAND = "enb", "technology", "band"
 HELPER_KEYS = {
     ENB: ("enb", "enbid", "enodeb", "enodebid", "nodehex"),
     TECHNOLOGY: ("networkmode", "rat", "networktype", "networktech", "nettype", "technology", "tech"),
+    BAND: ("frequency", "freq", "freqmhz", "frequencyghz", "band", "frequencyband", "radioband"),
 }
 """Columns that hold no field, and tell how to read those that do."""
 _UNIT_SPELLINGS = re.compile(r"(mbits|mbitps)$")

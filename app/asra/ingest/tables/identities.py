@@ -65,9 +65,9 @@ def _header(values: Values, field: str) -> str | None:
 def _by_bssid(rows: pl.DataFrame, field: str) -> pl.DataFrame:
     """The BSSIDs of one AP on one channel are one radio."""
     name = pl.col(field)
-    where = next((each for each in ("frequency_mhz", "channel") if each in rows), None)
+    where = [each for each in ("frequency_mhz", "channel") if each in rows]
     if where and "radio_id" not in rows:
-        radio_id = pl.format("{}/{}", name.str.head(200), pl.col(where).cast(pl.Int64, strict=False))
+        radio_id = pl.format("{}/{}", name.str.head(200), pl.coalesce(where).cast(pl.Int64, strict=False))
         rows = rows.with_columns(radio_id=pl.when(pl.col("bssid").is_not_null()).then(radio_id))
     return rows.with_columns(name.alias(NAME), pl.coalesce("bssid", name).alias(field))
 

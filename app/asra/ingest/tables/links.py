@@ -4,6 +4,7 @@ import polars as pl
 
 from asra.ingest.cells import refuse_cells
 from asra.ingest.reports import NAME, PLACE, POWER, READINGS, STRANGER, Reports, optional, without_repeats
+from asra.ingest.tables.bands import with_frequencies
 from asra.ingest.tables.headers import NODE_FIELDS
 from asra.ingest.tables.identities import with_node_identities
 from asra.ingest.tables.marks import is_no_id, is_placeholder, missing_numbers
@@ -28,7 +29,7 @@ def read_links(values: Values, slot: Slot, ues: pl.DataFrame, *, is_only: bool) 
     if (is_none := is_no_id(links["node"], values.intake)).any():
         links = links.with_columns(pl.when(~is_none).then("node"))
     if is_only:
-        links = with_node_identities(links, "node", values)
+        links = with_node_identities(with_frequencies(links, values), "node", values)
     return with_standards(links, "node", values, is_only=is_only)
 
 

@@ -22,6 +22,8 @@ def find_records(documents: list[Any], intake: Intake) -> Records | None:
             records: list[Any] = [dict(zip(map(str, names), row, strict=False)) for row in rows]
         case [{"data": [*records]} | {"records": [*records]} | {"rows": [*records]}]:
             pass
+        case [dict() as indexed] if indexed and all(map(str.isdecimal, indexed)):
+            records = list(indexed.values())
         case [dict() as columns] if _are_columns(columns):
             rows = next(iter(columns.values()))
             records = [{name: cells[row] for name, cells in columns.items()} for row in rows]
@@ -32,7 +34,9 @@ def find_records(documents: list[Any], intake: Intake) -> Records | None:
     if not (records and all(type(record) is dict for record in records)):
         return None
     is_placed = intake.options.column or intake.options.node_columns
-    return records if is_placed or any(map(is_known_header, records[0])) else None
+    # Any JSON object may have a `name` or an `id`, so a lone one needs more than that.
+    is_lone = len(documents) == 1 and records[0] is documents[0] and len(records[0]) > 1
+    return records if is_placed or sum(map(is_known_header, records[0])) > is_lone else None
 
 
 def read_records(

@@ -16,7 +16,7 @@ _OLDER = (
     r"^(?:[23](?:5|75|9)?g$|gsm|e?gprs|edge|geran|umts|utra|w?cdma|tdscdma|(?:dc)?hs[du]?pa|evdo|ehrpd|1xrtt)"
 )
 _LTE, _NR = r"^(?:4g|lte|eutra|[ft]ddlte|tdlte)", r"^(?:5g(?:nr|sa|nsa)?|nr(?:sa|nsa)?)$"
-_NR_HEADERS = {"channel": "nrarfcn", "cell_id": "nci"}
+_NR_HEADERS = {"channel": {"nrarfcn"}, "cell_id": {"nci"}, "rsrp_dbm": {"ssrsrp", "ssrsrpdbm"}}
 _HIGHEST_EARFCN = 262_143
 _LETTERS = pl.first().str.normalize("NFKC").str.to_lowercase().str.replace_all(r"[\W_]", "")
 
@@ -43,9 +43,9 @@ def with_standards(rows: pl.DataFrame, field: str, values: Values, *, is_only: b
     layout, shown = values.layout, list[pl.Expr]()
     if "channel" in rows and (rows["channel"] > _HIGHEST_EARFCN).any():
         shown.append(pl.when(pl.col("channel") > _HIGHEST_EARFCN).then(pl.lit("nr")))
-    for name, key in _NR_HEADERS.items():
+    for name, keys in _NR_HEADERS.items():
         headers = {header_key(values.grid.headers[each[0]]) for each in layout.sources.get(name, ()) if each}
-        if name in rows and headers == {key}:
+        if name in rows and headers and headers <= keys:
             shown.append(pl.when(pl.col(name).is_not_null()).then(pl.lit("nr")))
     if is_only and (column := layout.helpers.get(TECHNOLOGY)) is not None:
         is_lte, is_nr = _LETTERS.str.contains(_LTE), _LETTERS.str.contains(_NR)

@@ -8,12 +8,12 @@ from asra.ingest.wifi.entries import Entries
 from asra.ingest.wifi.entry import Entry
 from asra.ingest.wifi.hostapd_calls import FULLY_BUSY
 from asra.ingest.wifi.radio import Radio, describe_radio, frequency_of, newest_standard, width_of
-from asra.ingest.wifi.rcpi import dbm_of_rcpi
+from asra.ingest.wifi.rcpi import RcpiReport, dbm_of_rcpi, judge_scale, standard_rcpi
 from asra.snapshot.times import with_zone
 
 _ADVICE = "have the controller query unassociated stations, which fills each radio's UnassociatedStaList"
 _STANDARDS = {"HTCapabilities": "802.11n", "VHTCapabilities": "802.11ac", "HECapabilities": "802.11ax"}
-_HIGHEST_RCPI = 220
+_HIGHEST_RCPI, _NO_RSNI = 220, 255
 _SENT_STREAMS_BIT, _RECEIVED_STREAMS_BIT = 6, 4
 
 
@@ -21,11 +21,39 @@ def read_easymesh(network: Entry, entries: Entries) -> None:
     entries.intake.found_clients("EasyMesh Data Elements", _ADVICE)
     entries.time_s = _time_s(network)
     for device in network.items("DeviceList"):
+        is_signed = _gives_signed_dbm(device, entries)
         for radio in device.items("RadioList"):
-            _read_radio(radio, entries)
+            _read_radio(radio, is_signed, entries)
 
 
-def _read_radio(radio: Entry, entries: Entries) -> None:
+def _gives_signed_dbm(device: Entry, entries: Entries) -> bool:
+    """These RCPIs are the AP's own, so it is the AP that is judged by all its reports."""
+    stations = (
+        station
+        for radio in device.items("RadioList")
+        for owner, name in [
+            (radio, "UnassociatedStaList"),
+            *((bss, "STAList") for bss in radio.items("BSSList")),
+        ]
+        for station in owner.items(name)
+    )
+    scale = judge_scale(
+        [RcpiReport(each.place, each.whole("SignalStrength") or 0, _NO_RSNI) for each in stations]
+    )
+    if scale.is_signed:
+        message = (
+            f"A SignalStrength that is signed dBm, not an RCPI, was read as n − 256 dBm: {device.place}."
+        )
+        entries.intake.warn("rcpi_as_dbm", message)
+    elif not scale.is_sure:
+        message = (
+            f"A SignalStrength above −30 dBm was read as an RCPI, and may be signed dBm: {device.place}."
+        )
+        entries.intake.warn("rcpi_ambiguous", message)
+    return scale.is_signed
+
+
+def _read_radio(radio: Entry, is_signed: bool, entries: Entries) -> None:
     described, bssids = _describe(radio), list[str]()
     for bss in radio.items("BSSList"):
         bssid, stations = bss.mac("BSSID"), bss.items("STAList")
@@ -44,13 +72,14 @@ def _read_radio(radio: Entry, entries: Entries) -> None:
             **_busy_time(radio),
         )
         for station in stations:
-            mac, dbm, streams = _mac(station), _dbm(station), _streams(station, _RECEIVED_STREAMS_BIT)
+            mac, dbm = _mac(station), _dbm(station, is_signed)
+            streams = _streams(station, _RECEIVED_STREAMS_BIT)
             entries.add_association(mac, bssid, dbm, wifi_standard=_standard(station), streams=streams)
             entries.add_reading(mac, bssid, dbm)
     for station in radio.items("UnassociatedStaList"):
         entries.add_heard(_mac(station))
         for bssid in bssids:
-            entries.add_reading(_mac(station), bssid, _dbm(station))
+            entries.add_reading(_mac(station), bssid, _dbm(station, is_signed))
 
 
 def _describe(radio: Entry) -> Radio:
@@ -80,9 +109,11 @@ def _mac(station: Entry) -> str:
     return mac
 
 
-def _dbm(station: Entry) -> float | None:
+def _dbm(station: Entry, is_signed: bool) -> float | None:
     """`SignalStrength` is an RCPI, so a negative one can only be dBm."""
     rcpi = station.whole("SignalStrength") or 0
+    if is_signed and rcpi > 0:
+        rcpi = int(standard_rcpi(rcpi))
     return dbm_of_rcpi(rcpi) if 0 < rcpi < _HIGHEST_RCPI else station.dbm("SignalStrength")
 
 

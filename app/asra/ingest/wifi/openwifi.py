@@ -6,7 +6,7 @@ from asra.ingest.reports import BUSY, OWN_BUSY
 from asra.ingest.wifi.entries import Entries
 from asra.ingest.wifi.entry import Entry
 from asra.ingest.wifi.hostapd_pairs import BEACON_ADVICE
-from asra.ingest.wifi.radio import SIX_GHZ_CLASSES, describe_radio, newest_standard
+from asra.ingest.wifi.radio import SIX_GHZ_CLASSES, band_of, describe_radio, newest_standard
 
 _RATE_FLAGS = {"ht": "802.11n", "vht": "802.11ac", "he": "802.11ax", "eht": "802.11ax"}
 _MOST_STREAMS = 4
@@ -25,6 +25,9 @@ def read_openwifi(state: Entry, entries: Entries) -> None:
         standards = [_read_station(station, bssid, entries) for station in stations]
         radio = _radio_of(ssid, radios)
         is_6_ghz = "6G" in str((radio.fields.get("band"), ssid.fields.get("band"))).upper()
+        # The centre of a wide channel may stand first, so it tells only the band.
+        frequency = re.search(r"\d{4}", str(radio.fields.get("frequency")))
+        is_6_ghz |= frequency is not None and band_of(int(frequency[0])) == 6
         width = re.match(r"\d{1,3}", str(radio.fields.get("channel_width")))
         entries.add_node(
             bssid,

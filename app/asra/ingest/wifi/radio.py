@@ -78,7 +78,7 @@ def describe_radio(
     """Fill in what follows from the rest. 0 means unknown, and the frequency stands against the others."""
     if channel_at(frequency_mhz) is None:
         frequency_mhz = frequency_of(channel, op_class)
-    band = band_of(frequency_mhz)
+    band = 6 if frequency_mhz is None and op_class in SIX_GHZ_CLASSES else band_of(frequency_mhz)
     if op_class not in (_classes_at(frequency_mhz) if frequency_mhz else _CLASSES):
         op_class = None
     width_mhz = min(bandwidth_mhz or width_of(op_class) or 0, 40 if band == 2 else WIDTHS_MHZ[-1])

@@ -32,7 +32,7 @@ def read_unifi(stations: list[Entry], entries: Entries) -> None:
         radio = describe_radio(
             channel=channel,
             op_class=SIX_GHZ_CLASSES[0] if is_6_ghz else None,
-            bandwidth_mhz=max(station.whole("channel_width") or 0 for _, station in clients),
+            bandwidth_mhz=max(_width_mhz(station) for _, station in clients),
             standard=newest_standard("802.11n", *(_standard(station) for _, station in clients)),
         )
         for bssid, station in clients:
@@ -46,7 +46,7 @@ def _read_station(station: Entry, bssid: str, radio_width_mhz: int, entries: Ent
     """`signal` is in dBm. `rssi` is in dB above the noise."""
     if (mac := station.mac("mac")) is None:
         raise station.wrong("mac", "a MAC address")
-    entries.time_s, width_mhz = station.whole("last_seen"), station.whole("channel_width") or 0
+    entries.time_s, width_mhz = station.whole("last_seen"), _width_mhz(station)
     entries.add_association(
         mac,
         bssid,
@@ -56,6 +56,10 @@ def _read_station(station: Entry, bssid: str, radio_width_mhz: int, entries: Ent
         wifi_bandwidth_mhz=width_mhz if width_mhz in WIDTHS_MHZ and width_mhz < radio_width_mhz else None,
     )
     entries.add_reading(mac, bssid, station.dbm("signal"))
+
+
+def _width_mhz(station: Entry) -> int:
+    return station.whole("channel_width") or station.whole("channelWidth") or 0
 
 
 def _standard(station: Entry) -> str | None:
