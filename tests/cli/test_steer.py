@@ -20,12 +20,26 @@ from tests.steering.radios import Radio, crowd
 PAGE = (Path(__file__).parents[2] / "docs" / "steering.md").read_text()
 
 
-def test_it_steers_in_real_time_and_stops_cleanly(service, tmp_path):
+@pytest.fixture
+def certificate(need, tmp_path):
+    """Its file, its fingerprint, and a server's context."""
+    key, file = tmp_path / "key.pem", tmp_path / "certificate.pem"
+    making = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=OpenWrt"
+    command = [need(shutil.which("openssl"), "openssl"), *making.split(), "-keyout", key, "-out", file]
+    subprocess.run([*command, "-addext", "subjectAltName=IP:127.0.0.1"], check=True, capture_output=True)
+    tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    tls.load_cert_chain(file, key)
+    return file, hashlib.sha256(ssl.PEM_cert_to_DER_cert(file.read_text())).digest().hex(":"), tls
+
+
+def test_it_steers_over_https_in_real_time_and_stops_cleanly(service, certificate, tmp_path):
+    file, fingerprint, tls = certificate
     radios = [Radio(1, 36, time.time), Radio(2, 44, time.time)]
     stations = crowd(radios, 4)
-    with serving([Device(radio) for radio in radios]) as devices:
+    with serving([Device(radio, tls=tls) for radio in radios]) as (pinned, checked):
+        addresses = [f"{pinned.url}#sha256={fingerprint}", checked.url]
         (tmp_path / "steer.toml").write_text(
-            f'openwrt = {[device.url for device in devices]}\nnetwork = "cli-steer"'
+            f'openwrt = {addresses}\nca_file = "{file.name}"\nnetwork = "cli-steer"'
         )
         (tmp_path / "heard.csv").write_text(
             f"node,neighbour,rssi_dbm\n{radios[0].bssid},{radios[1].bssid},-70\n"
@@ -66,25 +80,14 @@ def test_it_steers_in_real_time_and_stops_cleanly(service, tmp_path):
     assert service.http.get("/v1/jobs", params={"network": "cli-steer"}).json()["jobs"]
 
 
-@pytest.fixture
-def certificate(need, tmp_path):
-    key, file = tmp_path / "key.pem", tmp_path / "certificate.pem"
-    making = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=OpenWrt"
-    command = [need(shutil.which("openssl"), "openssl"), *making.split(), "-keyout", key, "-out", file]
-    subprocess.run([*command, "-addext", "subjectAltName=IP:127.0.0.1"], check=True, capture_output=True)
-    return file, key
-
-
 def test_the_password_goes_only_to_a_trusted_certificate(asra, certificate, monkeypatch):
-    tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-    tls.load_cert_chain(*certificate)
-    fingerprint = hashlib.sha256(ssl.PEM_cert_to_DER_cert(certificate[0].read_text())).digest().hex(":")
+    file, fingerprint, tls = certificate
     with serving([Device(Radio(1, 36, time.time), tls=tls)]) as [device]:
         for pin, options, message, logins in (
             ("", [], "certificate is not trusted (self", 0),
             (f"#sha256={'0' * 64}", [], "not the pinned one", 0),
             (f"#sha256={fingerprint.upper()}", [], "refuses the login of asra", 1),
-            ("", ["--ca-file", certificate[0]], "refuses the login of asra", 2),
+            ("", ["--ca-file", file], "refuses the login of asra", 2),
         ):
             monkeypatch.setenv("ASRA_STEER_PASSWORD", "wrong-secret")
             run = asra("steer", "--openwrt", device.url + pin, *options)
@@ -138,3 +141,9 @@ def test_the_guides_file_is_read_and_flags_override_it(tmp_path, encoding):
     )
     assert config.neighbours == [f"hall={tmp_path}/scan.txt"]
     assert [name for name in Config.model_fields if not re.search(rf"`\[?{name}\b", PAGE)] == []
+
+
+def test_a_password_that_is_not_text_is_refused(asra, monkeypatch):
+    monkeypatch.setenv("ASRA_STEER_PASSWORD", "secret\udcff")
+    run = asra("steer", "--hostapd", ".")
+    assert (run.status, run.err) == (2, "error: ASRA_STEER_PASSWORD: must be UTF-8 text\n")

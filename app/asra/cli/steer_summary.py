@@ -38,7 +38,8 @@ def _verdict(report: Report) -> str:
         return "No plan."
     if census.movable_stations:
         return "No move gains enough."
-    return "Nobody can be moved yet." if census.busy_stations else "Nobody lacks airtime."
+    is_calm = census.throughput_mbps and not census.busy_stations
+    return "Nobody lacks airtime." if is_calm else "Nobody can be moved yet."
 
 
 def _gain(scheme: Scheme) -> str:
