@@ -16,6 +16,7 @@ from utmax.dual.subgradient import Subgradient
 from utmax.primal.handover_budget import admission_price, has_handover_budget
 from utmax.primal.iterated import admit_in_turn, settle, try_forcing
 from utmax.primal.local_search import ATTACHED_PENALTY, OTHER_PENALTY
+from utmax.primal.merging import merge_wanted
 from utmax.primal.moves import MANY_LINKS, Moves, open_moves
 from utmax.state.association import Association, associate, copy_of
 from utmax.state.run import Run
@@ -28,7 +29,6 @@ _NOT_TINY, _OFTEN_WANTED = 0.005, 0.03  # a UE's size, and its link's part in th
 _EXCHANGE_GAINS = (3.0, 0.3, 0.03)  # of a node's share of the gap: large gains first, as they undo small ones
 _CROWD_SHARE = 0.4  # of the time left, for each step that only a crowd needs
 _FIRST_STRIDE = 0.01  # of a UE's size
-_AVERAGING = 0.1  # the weight of the latest solution
 _STEPS = 12  # of the prices, between two searches
 _GOOD_PROGRESS, _PATIENCE = 0.95, 4  # after so many rounds that leave more of the excess, chains take over
 
@@ -70,7 +70,7 @@ class MoveStages:
         dual.set_prices(relaxation.ue_prices(), relaxation.prices.handover)
         dual.evaluate()
         subgradient = Subgradient(dual, _FIRST_STRIDE * relaxation.worths.size)
-        wanted, stalled = dual.prices.wanted.astype(np.float32), 0
+        wanted, stalled = subgradient.wanted, 0
         while stalled < _PATIENCE:
             excess = incumbent.excess
             for _ in range(_STEPS):
@@ -78,11 +78,11 @@ class MoveStages:
                 if run.is_over():
                     break
                 subgradient.rprop_step()
-                wanted += _AVERAGING * (dual.prices.wanted - wanted)
                 run.iterations += 1
             run.report("bound")
             if run.is_over():
                 return
+            incumbent.offer(merge_wanted(run.network, incumbent.best.link, wanted, subgradient.best.handover))
             moves = self._settled(associate(run.network, incumbent.best.link), subgradient.best.handover)
             self._force(moves, (wanted > _OFTEN_WANTED) & (self._size > _NOT_TINY))
             if not dual.unserved.equals(incumbent.best.unserved):

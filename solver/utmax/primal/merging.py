@@ -3,7 +3,7 @@
 import numpy as np
 
 from utmax.arrays import NONE, Floats, Ints
-from utmax.state.association import Association
+from utmax.state.association import Association, associate
 from utmax.state.graphs import components
 from utmax.state.incumbent import TIE
 from utmax.state.network import Network
@@ -31,3 +31,16 @@ def merge(network: Network, own: Association, rival: Association, handover_price
     link = own.link.copy()
     link[ues] = np.where(better[region], new, old)
     return link
+
+
+def merge_wanted(network: Network, link: Ints, wanted: Floats, handover_price: float) -> Association:
+    """Round the averaged Lagrangian solutions, `wanted` by link, and take that in each region where it gains.
+
+    This finds the groups of moves of which no single one pays.
+    """
+    ue, rounding = network.links["ue"], link.copy()
+    mostly = np.flatnonzero(wanted > 0.5)
+    mostly = mostly[wanted[mostly] > np.append(wanted, 0.0)[link[ue[mostly]]]]
+    rounding[ue[mostly]] = mostly
+    own, rival = associate(network, link), associate(network, rounding)
+    return associate(network, merge(network, own, rival, handover_price))
