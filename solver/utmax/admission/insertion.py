@@ -8,7 +8,7 @@ from utmax.dual.lagrangian import Lagrangian
 from utmax.primal.handover_budget import admission_price, has_handover_budget
 from utmax.primal.local_search import LocalSearch
 from utmax.primal.perturbation import Perturbation
-from utmax.state.association import associate
+from utmax.state.association import copy_of
 from utmax.state.run import Run
 from utmax.state.unserved import unserved_worth
 
@@ -24,7 +24,7 @@ def insert_unserved(run: Run, local_search: LocalSearch) -> None:
     handover_price = admission_price(network) if has_handover_budget(network) else 0.0
     worth, ue = unserved_worth(network, _ATTACHED_PENALTY, _OTHER_PENALTY), network.links["ue"]
     while not incumbent.weights_settled and not run.clock.is_up():
-        association, unserved = associate(network, incumbent.best.link), incumbent.best.unserved
+        association, unserved = copy_of(incumbent.best.association), incumbent.best.unserved
         prices = prices_from_labels(
             local_search.label(association, handover_price, worth), 10 * _ATTACHED_PENALTY
         )

@@ -85,7 +85,7 @@ class Region:
         self._polish(trial)
         self._trial = trial.link
         incumbent.offer(trial)
-        incumbent.offer(associate(network, merge(network, associate(network, incumbent.best.link), trial)))
+        incumbent.offer(associate(network, merge(network, incumbent.best.association, trial)))
 
 
 def _connected(network: Network, links: Ints) -> list[Ints]:

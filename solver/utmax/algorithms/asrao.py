@@ -14,7 +14,7 @@ from utmax.benders.master import Start
 from utmax.benders.part import Part
 from utmax.model.result import Phase
 from utmax.primal.handover_budget import has_handover_budget
-from utmax.state.association import Association, associate
+from utmax.state.association import Association, associate, copy_of
 from utmax.state.run import Run
 from utmax.state.unserved import UnservedGroup, may_be_unserved
 
@@ -89,7 +89,7 @@ def _fastest_links(run: Run) -> Ints:
 def _plain_start(run: Run) -> Start:
     """Prices at which no node has a surplus. They bound the first master as the cut at λ = 0 would."""
     network, incumbent = run.network, run.incumbent
-    association = associate(network, incumbent.best.link)
+    association = copy_of(incumbent.best.association)
     served = association.link != NONE
     node = network.links["node"][association.link[served]]
     slack = (

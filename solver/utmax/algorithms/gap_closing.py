@@ -11,7 +11,7 @@ from utmax.dual.subgradient import Subgradient
 from utmax.primal.handover_budget import spend_handovers
 from utmax.primal.local_search import LocalSearch
 from utmax.primal.perturbation import Perturbation
-from utmax.state.association import Association, associate
+from utmax.state.association import Association, copy_of
 from utmax.state.incumbent import OPTIMAL_GAP
 from utmax.state.run import Run
 
@@ -81,7 +81,7 @@ class GapClosing:
         """Give the most discontented nodes the sets that they want. Returns whether that gained."""
         run, dual = self._run, self._dual
         association, price = (
-            associate(run.network, run.incumbent.best.link),
+            copy_of(run.incumbent.best.association),
             _HEADROOM * float(dual.prices.handover[0]),
         )
         perturbation, solutions = Perturbation(self._local_search, association, price), dual.prices.solutions
@@ -118,5 +118,5 @@ class GapClosing:
     def _follow_best(self) -> None:
         best, dual = self._run.incumbent.best, self._dual
         if not self._is_over() and not np.array_equal(best.link, dual.association.link):
-            dual.association = associate(dual.network, best.link)
+            dual.association = copy_of(best.association)
             self._subgradient.restore()

@@ -12,7 +12,7 @@ from utmax.dual.subgradient import Subgradient
 from utmax.primal.chains import Search
 from utmax.primal.handover_budget import has_handover_budget, price_handovers, serve_with_few_handovers
 from utmax.primal.local_search import LocalSearch
-from utmax.state.association import Association, associate
+from utmax.state.association import Association, associate, copy_of
 from utmax.state.run import Run
 from utmax.state.unserved import unserved_worth
 
@@ -59,7 +59,7 @@ class ChainStages:
     def close_gap(self) -> None:
         run, handover_price = self._run, 0.0
         if self._budgeted:
-            start = associate(run.network, run.incumbent.best.link)
+            start = copy_of(run.incumbent.best.association)
             association, handover_price = price_handovers(self._local_search, start, run.clock)
             run.incumbent.offer(association)
             run.report("search")
@@ -75,7 +75,7 @@ class ChainStages:
             dual.set_prices(prices_from_labels(last, _WIDEST_MARGIN), 0.0)
             dual.evaluate()
             return dual
-        dual, starts = lagrangian_of(run, associate(run.network, best.link)), []
+        dual, starts = lagrangian_of(run, copy_of(best.association)), []
         for penalty in _UNSERVED_PENALTIES if any(best.unserved) else _UNSERVED_PENALTIES[-1:]:
             worth = unserved_worth(run.network, penalty * (1 + all(best.unserved)), penalty)
             labelled = self._local_search.label(dual.association, handover_price, worth)

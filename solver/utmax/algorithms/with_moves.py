@@ -18,7 +18,7 @@ from utmax.primal.iterated import admit_in_turn, settle, try_forcing
 from utmax.primal.local_search import ATTACHED_PENALTY, OTHER_PENALTY
 from utmax.primal.merging import merge_wanted
 from utmax.primal.moves import MANY_LINKS, Moves, open_moves
-from utmax.state.association import Association, associate, copy_of
+from utmax.state.association import Association, copy_of
 from utmax.state.run import Run
 from utmax.state.unserved import unserved_worth
 
@@ -66,7 +66,7 @@ class MoveStages:
                 relaxation.match_served_weight()
         if run.is_over():
             return
-        dual = lagrangian_of(run, associate(run.network, incumbent.best.link))
+        dual = lagrangian_of(run, copy_of(incumbent.best.association))
         dual.set_prices(relaxation.ue_prices(), relaxation.prices.handover)
         dual.evaluate()
         subgradient = Subgradient(dual, _FIRST_STRIDE * relaxation.worths.size)
@@ -82,8 +82,9 @@ class MoveStages:
             run.report("bound")
             if run.is_over():
                 return
-            incumbent.offer(merge_wanted(run.network, incumbent.best.link, wanted, subgradient.best.handover))
-            moves = self._settled(associate(run.network, incumbent.best.link), subgradient.best.handover)
+            handover_price = subgradient.best.handover
+            incumbent.offer(merge_wanted(run.network, incumbent.best.association, wanted, handover_price))
+            moves = self._settled(copy_of(incumbent.best.association), handover_price)
             self._force(moves, (wanted > _OFTEN_WANTED) & (self._size > _NOT_TINY))
             if not dual.unserved.equals(incumbent.best.unserved):
                 return
@@ -93,7 +94,7 @@ class MoveStages:
     def _exchange(self) -> None:
         """On full nodes no single move fits, so what rounding wasted is won back by chains."""
         run, search = self._run, chain_search(self._run)
-        association = associate(run.network, run.incumbent.best.link)
+        association = copy_of(run.incumbent.best.association)
         for part in _EXCHANGE_GAINS:
             if run.is_over():
                 return

@@ -1,9 +1,10 @@
 """Take the better of two schemes in each region where they differ."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from utmax.arrays import NONE, Floats, Ints
-from utmax.state.association import Association, associate
+from utmax.state.association import Association, copy_of, reassociate
 from utmax.state.graphs import components
 from utmax.state.incumbent import TIE
 from utmax.state.network import Network
@@ -33,14 +34,18 @@ def merge(network: Network, own: Association, rival: Association, handover_price
     return link
 
 
-def merge_wanted(network: Network, link: Ints, wanted: Floats, handover_price: float) -> Association:
+def merge_wanted(
+    network: Network, own: Association, wanted: NDArray[np.float32], handover_price: float
+) -> Association:
     """Round the averaged Lagrangian solutions, `wanted` by link, and take that in each region where it gains.
 
     This finds the groups of moves of which no single one pays.
     """
-    ue, rounding = network.links["ue"], link.copy()
+    ue, rounding = network.links["ue"], own.link.copy()
     mostly = np.flatnonzero(wanted > 0.5)
-    mostly = mostly[wanted[mostly] > np.append(wanted, 0.0)[link[ue[mostly]]]]
+    mostly = mostly[wanted[mostly] > np.append(wanted, 0.0)[own.link[ue[mostly]]]]
     rounding[ue[mostly]] = mostly
-    own, rival = associate(network, link), associate(network, rounding)
-    return associate(network, merge(network, own, rival, handover_price))
+    rival = copy_of(own)
+    reassociate(network, rival, rounding, np.zeros(rounding.size))
+    reassociate(network, rival, merge(network, own, rival, handover_price), np.zeros(rounding.size))
+    return rival

@@ -148,11 +148,12 @@ def measure(moves: Moves, index: int) -> None:
     margin.low, margin.high = low + margin.level - level, high + margin.level - level
     margin.free_weight, margin.spare = free_weight, spare
     for member in members:
-        moves.worth[network.links[member].ue] = _worth(moves, member)
+        moves.worth[network.links[member].ue] = worth_of(moves, member)
 
 
 @inline
-def _worth(moves: Moves, index: int) -> float:
+def worth_of(moves: Moves, index: int) -> float:
+    """φ(λ) of a link at its node's present price, less that of a handover."""
     link = moves.network.links[index]
     margin = moves.margins[link.node]
     share, utility = best_use(link, margin.level, margin.log_level)
@@ -170,7 +171,7 @@ def _visit(moves: Moves, index: int) -> None:
         first, end = (network.ues[ue].start, network.ues[ue].stop) if is_member else (0, 1)
         for slot in range(first, end):
             link = network.ue_links[slot] if is_member else position
-            if _worth(moves, link) - moves.worth[ue] > best_gain and not moves.locked[ue]:
+            if worth_of(moves, link) - moves.worth[ue] > best_gain and not moves.locked[ue]:
                 gain = gain_of_move(moves, link)
                 if gain > best_gain:
                     best, best_gain = link, gain

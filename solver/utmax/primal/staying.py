@@ -5,8 +5,8 @@ import numpy as np
 from utmax.arrays import NONE, Floats, Ints
 from utmax.native.compiled import kernel
 from utmax.primal.local_search import LocalSearch
-from utmax.primal.moves import Moves, gain_of_move, measure, open_moves, shift
-from utmax.state.association import associate
+from utmax.primal.moves import Moves, gain_of_move, measure, open_moves, shift, worth_of
+from utmax.state.association import copy_of
 from utmax.state.incumbent import OPTIMAL_GAP, TIE
 from utmax.state.run import Run
 from utmax.state.unserved import unserved_worth
@@ -21,7 +21,7 @@ def stay_within_gap(run: Run) -> None:
     network, incumbent = run.network, run.incumbent
     best, spare = incumbent.best, -_SPENT * incumbent.excess
     if run.options.gap > OPTIMAL_GAP and spare > 0 and best.moves and incumbent.answer is best:
-        association, present = associate(network, best.link), network.ues["present"]
+        association, present = copy_of(best.association), network.ues["present"]
         homes = present[(present != NONE) & (best.link != NONE) & (best.link != present)]
         moves = open_moves(network, association, np.zeros(present.size), 0.0, 0.0)
         send_back(moves, homes, np.zeros(homes.size), spare)
@@ -31,9 +31,11 @@ def stay_within_gap(run: Run) -> None:
 
 @kernel
 def send_back(moves: Moves, homes: Ints, losses: Floats, spare: float) -> None:
-    """`losses` remembers what each return cost when it was last looked at."""
+    """`losses` remembers what each return cost when it was last looked at, or at first the least it can."""
     for node in range(moves.margins.size):
         measure(moves, node)
+    for index in range(homes.size):
+        losses[index] = moves.worth[moves.network.links[homes[index]].ue] - worth_of(moves, homes[index])
     tally, accepted = moves.tally[0], 0.1 * spare / homes.size
     while accepted < _GROWTH * (spare + tally.gain):
         for index in range(homes.size):
@@ -49,7 +51,7 @@ def undo_idle_handovers(run: Run) -> None:
     """Send UEs back to their serving nodes, alone or in chains and cycles, wherever that costs nothing."""
     network, best = run.network, run.incumbent.best
     if best.moves:
-        association, bias = associate(network, best.link), np.full(network.links.size + 1, _BARRED)
+        association, bias = copy_of(best.association), np.full(network.links.size + 1, _BARRED)
         bias[best.link], bias[network.ues["present"]] = 0.0, TIE
         local_search, worth = (
             LocalSearch(network, run.clock.stop, 0.5 * TIE),

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from utmax.arrays import NONE, Floats, Ints
-from utmax.state.association import Association, associate, total_utility
+from utmax.state.association import Association, associate, copy_of, total_utility
 from utmax.state.network import Network
 from utmax.state.unserved import NOBODY, WEIGHT_TOLERANCE, UnservedGroup, UnservedWeight, one_group, weigh
 from utmax.state.unserved_knapsack import unserved_knapsacks
@@ -23,12 +23,16 @@ _LAST_THOUSANDTH = 1e-3
 
 
 class Scheme(NamedTuple):
-    """A feasible association. `moves` counts its chosen handovers."""
+    """A feasible association, which nobody may change. `moves` counts its chosen handovers."""
 
-    link: Ints
+    association: Association
     utility: float
     unserved: UnservedWeight
     moves: int
+
+    @property
+    def link(self) -> Ints:
+        return self.association.link
 
 
 class Multipliers(NamedTuple):
@@ -149,7 +153,7 @@ class Incumbent:
     def _describe(self, association: Association) -> Scheme:
         unserved = weigh(self._network, association.link == NONE)
         return Scheme(
-            association.link.copy(), total_utility(association), unserved, int(association.handovers[0])
+            copy_of(association), total_utility(association), unserved, int(association.handovers[0])
         )
 
     def _restart_bounds(self) -> None:

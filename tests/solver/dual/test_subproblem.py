@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from tests.solver.enumeration import Enumeration
-from tests.solver.networks import seeds, solvable_networks
+from tests.solver.networks import random_network, seeds, solvable_networks
 from utmax import Problem
 from utmax.dual.lagrangian import Lagrangian
 from utmax.state.association import associate
@@ -15,9 +15,22 @@ from utmax.state.network import build_network
 NOISE = 1e-7
 
 
-def priced_nodes(count, precision):
+def small_networks(count):
+    return solvable_networks(count, ues=(7, 10), nodes=(1, 2))
+
+
+def equal_share_networks(count):
+    """One round-robin node whose UEs differ only in their rate and their guarantee."""
+    for seed in seeds(count):
+        arguments = random_network(seed, ues=(8, 10), nodes=(1, 1))
+        ues = arguments["ue_count"]
+        alike = {"weight": [1.0] * ues, "demand_mbps": [np.inf] * ues, "pinned": [False] * ues}
+        yield seed, arguments | alike | {"round_robin": [True], "beta_mbps": [(1.0, -0.2, 5.0)[seed % 3]]}
+
+
+def priced_nodes(networks, precision):
     """For each node: its dual and index, its links, and the surplus of each feasible set of them."""
-    for seed, arguments in solvable_networks(count, ues=(7, 10), nodes=(1, 2)):
+    for seed, arguments in networks:
         problem, oracle, random = Problem(**arguments), Enumeration(arguments), np.random.default_rng(seed)
         network, origin = build_network(problem)
         if not network.ues.size:
@@ -44,7 +57,7 @@ def priced_nodes(count, precision):
 
 def test_no_set_beats_a_nodes_bound_and_the_bound_is_tight():
     slack = []
-    for seed, dual, index, links, surplus in priced_nodes(40, precision=1e-6):
+    for seed, dual, index, links, surplus in priced_nodes(small_networks(40), precision=1e-6):
         best, bound, losses = max(surplus.values()), dual.prices.solutions["surplus"][index], dual.losses()
         assert bound >= best - NOISE, seed
         slack.append(bound - best)
@@ -55,8 +68,14 @@ def test_no_set_beats_a_nodes_bound_and_the_bound_is_tight():
 
 
 def test_a_coarse_bound_is_still_a_bound():
-    for seed, dual, index, _, surplus in priced_nodes(15, precision=0.3):
+    for seed, dual, index, _, surplus in priced_nodes(small_networks(15), precision=0.3):
         assert dual.prices.solutions["surplus"][index] >= max(surplus.values()) - NOISE, seed
+
+
+def test_equal_shares_are_solved_exactly_at_any_precision():
+    for seed, dual, index, _, surplus in priced_nodes(equal_share_networks(40), precision=1.0):
+        best = pytest.approx(max(surplus.values()), abs=NOISE)
+        assert dual.prices.solutions["surplus"][index] == best, seed
 
 
 def large_node(seed, copies):

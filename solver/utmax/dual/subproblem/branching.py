@@ -21,13 +21,14 @@ from utmax.state.water_filling import SLACK_LEVEL, best_use, utility_at, water_f
 
 # Time for each node, against a tight bound on the rare hard one. A large node is nearly convex anyway.
 _MOST_BRANCHES, _BRANCHES_BY_LINKS_SQUARED = 20_000, 300_000_000
+_DOUBLINGS = 80  # of the precision within those, so that one hard subtree does not leave the rest unsplit
 _LEAST_DOUBT = 0.02  # of the price: an item this near to changing sides counts as split
 _IMPOSSIBLE = -1e30
 
 
 @step
 def best_by_branching(links: Records, node: Record, work: Workspace, level: float, precision: float) -> float:
-    """An upper bound, within `precision` of the set left in `work` unless the branches ran out."""
+    """An upper bound, within `precision` of the set left in `work` unless that takes many branches."""
     size = _list_items(links, node, work)
     found, stack, passed_over = work.found[0], work.branches, -math.inf
     _describe(stack[0], size, 0, False, 0.0, SLACK_LEVEL, level, math.inf)
@@ -41,6 +42,7 @@ def best_by_branching(links: Records, node: Record, work: Workspace, level: floa
             work.forced[forced - 1] = work.free[free]
         if forced > node.seats:
             continue
+        precision *= 2.0 if branches % max(most_branches // _DOUBLINGS, 1) == 0 else 1.0
         if bound > found.value + precision:
             if branch.low != low or branch.high != high:
                 low, high = branch.low, branch.high

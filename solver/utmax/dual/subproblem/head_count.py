@@ -2,19 +2,24 @@
 
     max over n of the sum of the n highest (utility at y(n) − charge)
 
-Once n is fixed no UE's profit depends on who else is there, so sorting is exact.
+Once n is fixed no UE's profit depends on who else is there, so sorting is exact. Most UEs need not be
+sorted: no set beats λ·budget + Σ over its members of (φ(λ) − charge), so a UE whose term is too far
+below 0 is in none that beats the best so far.
 """
 
 import math
 
 from utmax.arrays import Record, Records
 from utmax.dual.subproblem.workspace import Workspace, sort_profits
+from utmax.model.problem import SHARE_TOLERANCE
 from utmax.native.compiled import step
-from utmax.state.water_filling import utility_at
+from utmax.state.water_filling import utility_at, worth_at
+
+_ROUNDING = 1e-6  # far more than the sums can lose, so that no UE is dropped by mistake
 
 
 @step
-def best_by_head_count(links: Records, node: Record, work: Workspace) -> float:
+def best_by_head_count(links: Records, node: Record, work: Workspace, level: float) -> float:
     """Exactly max over sets S of utility(S) − charge(S), if that beats the set in `work`."""
     first, found = links[node.start], work.found[0]
     separable, size = True, 0
@@ -32,7 +37,8 @@ def best_by_head_count(links: Records, node: Record, work: Workspace) -> float:
         _best_prefix(links, node, work, size)
         return float(found.value)
 
-    for count in range(1, node.seats + 1):
+    size, fewest = _drop_hopeless(links, node, work, size, level)
+    for count in range(max(fewest, 1), node.seats + 1):
         share = min(node.budget / count, first.hi)
         kept = 0
         for profit in work.profits[:size]:
@@ -50,6 +56,25 @@ def best_by_head_count(links: Records, node: Record, work: Workspace) -> float:
             total += profit.value
         _keep_if_better(work, count, total)
     return float(found.value)
+
+
+@step
+def _drop_hopeless(links: Records, node: Record, work: Workspace, size: int, level: float) -> tuple[int, int]:
+    """Keep the UEs that a better set could hold. Returns how many they are, and how many it must hold."""
+    found = work.found[0]
+    # Any level is valid. The margin of round robin is the level with the members' mean β/c added.
+    for link in work.best[: found.index]:
+        level += max(links[link].offset, 0.0) / (links[link].weight * found.index)
+    log_level, room = math.log(level), (node.budget + SHARE_TOLERANCE) / level - found.value + _ROUNDING
+    for profit in work.profits[:size]:
+        charge = work.charge[profit.index - node.start]
+        profit.value = worth_at(links[profit.index], level, log_level) - charge
+        room += max(profit.value, 0.0)
+    kept = needed = 0
+    for profit in work.profits[:size]:
+        work.profits[kept].index = profit.index
+        kept, needed = kept + (profit.value >= -room), needed + (profit.value > room)
+    return kept, needed
 
 
 @step

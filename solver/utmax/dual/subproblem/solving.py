@@ -57,7 +57,7 @@ def best_surplus(
         work.best[position] = members[position]
     work.found[0].index, work.found[0].value = (members.size, own) if own >= 0 else (0, 0.0)
     if node.uniform:
-        return best_by_head_count(network.links, node, work), own
+        return best_by_head_count(network.links, node, work, load.level), own
     return best_by_branching(network.links, node, work, load.level, precision), own
 
 
