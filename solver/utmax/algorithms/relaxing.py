@@ -25,6 +25,7 @@ _ASTRAY = 0.1  # a rounding so far from the bound, for each unit of weight, is w
 _COLDEST, _LEAST_SIZE = 1e-3, 0.05  # for those: a temperature, and a size for each unit of weight
 # A higher penalty serves a little more weight, but each part of a seat that rounding wastes then costs more.
 _CROWD_PENALTY, _HIGHEST_PRIORITY, _EASING = 16.0, 100.0, 0.6
+_PARTS = [step / 8 for step in range(9)]  # of a step of the penalty: each takes a pass over the links
 _BARELY = 0.5  # for each unit of weight: a UE that is worth less than this more served than unserved
 
 
@@ -66,17 +67,17 @@ class Relaxation:
         """Lower the penalty for as long as that lowers the bound.
 
         The penalty is the multiplier of the served weight. It is too high if the relaxation serves more
-        than the scheme.
+        than the scheme. The bound is convex in the prices, so a line search mends a step that goes too far.
         """
         bound = self.offer_bound()
         while any(self._run.incumbent.best.unserved) and not self._run.is_over():
             prices, worth = self.prices, self.unserved_worth
             self._take_newton_prices(_EASING * worth)
+            part = self._search_line(prices, self.prices)
+            self.unserved_worth = (1 - part + part * _EASING) * worth
             bound, before = self.offer_bound(), bound
             self._run.report("prices")
-            if not bound < before - 0.01 * self._run.incumbent.allowance:
-                self.unserved_worth = worth
-                self._take(prices)
+            if part < 1 or not bound < before - 0.01 * self._run.incumbent.allowance:
                 return
 
     def ue_prices(self) -> Floats:
@@ -103,6 +104,17 @@ class Relaxation:
         best, second, self.is_crowd = self.worths.best, self.worths.second, True
         link = np.where(best - self.unserved_worth > _BARELY * weight, self.prices.link, NONE)
         self.rounding = self._associate(link, 1e3 * (best - np.maximum(second, self.unserved_worth)))
+
+    def _search_line(self, start: NodePrices, end: NodePrices) -> float:
+        """Take the prices between these two that give the lowest bound. Returns their part of the way."""
+
+        def bound_at(part: float) -> float:
+            self._take(start.towards(end, part))
+            return self.offer_bound()
+
+        part = min(_PARTS, key=bound_at)
+        self._take(start.towards(end, part))
+        return part
 
     def _take_newton_prices(self, unserved_worth: Floats) -> None:
         size = np.maximum(self.worths.size, _LEAST_SIZE * self._network.ues["weight"])

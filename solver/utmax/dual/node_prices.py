@@ -45,6 +45,15 @@ class NodePrices(NamedTuple):
     handover: float
     link: Ints
 
+    def towards(self, other: "NodePrices", part: float) -> "NodePrices":
+        """The prices `part` of the way to `other`, with this rounding."""
+        return NodePrices(
+            1 / ((1 - part) / self.level + part / other.level),
+            (1 - part) * self.seat + part * other.seat,
+            (1 - part) * self.handover + part * other.handover,
+            self.link,
+        )
+
 
 def price_nodes(network: Network, schedule: Schedule, stop: Flags) -> NodePrices:
     """Prices at which demand nearly meets supply."""

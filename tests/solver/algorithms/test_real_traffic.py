@@ -44,3 +44,11 @@ def test_a_crowd_with_guarantees_gets_a_tight_bound_on_its_weight():
     _, result = planned(4000, kind, 1e-2)
     assert result.status in ("optimal", "within_gap")
     assert result.served_weight <= result.served_weight_bound <= 1.001 * result.served_weight
+
+
+def test_the_penalty_of_the_unserved_is_matched_to_the_weight_served():
+    """Neither the first penalty nor the eased one proves this gap, but prices between theirs do."""
+    stadium = generate_metro(20_000, replace(STADIUM, tiers=True, voice_share=0.1), seed=7, beta=0)
+    result = solve(build_problem(stadium).problem, Options(gap=1e-3, time_limit_s=120))
+    assert result.status == "within_gap"
+    assert "bound" not in result.phase_seconds
