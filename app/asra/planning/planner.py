@@ -9,6 +9,7 @@ from asra.planning.association import Association
 from asra.planning.memory import SteeringMemory, recall
 from asra.planning.prices import certify
 from asra.planning.problem import Instance, basis_of, build_problem, measured_at
+from asra.planning.radio_review import unsettled_warnings
 from asra.planning.review import refuse_impossible, warnings_of
 from asra.planning.scheme import SchemeTables
 from asra.planning.steps import order_moves
@@ -96,7 +97,7 @@ def solve(
             "The search on shared air ran out of time, so a longer time_limit_s may find a better scheme."
         )
         warnings.append(PlanWarning(code="search_cut_short", message=message))
-    return result, conditional_gap, warnings
+    return result, conditional_gap, warnings + unsettled_warnings(instance, result.link)
 
 
 def warm_up(on_compile: Callable[[], None] | None = None) -> None:

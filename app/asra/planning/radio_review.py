@@ -7,12 +7,27 @@ from asra.planning.problem import Instance
 from asra.radio.calibration import fitted_gain_db
 from asra.schema.base import PlanWarning
 from asra.snapshot.ranges import quote
+from utmax.arrays import Ints
 
 _NAMED_NODES = 3
 
 
 def radio_warnings(instance: Instance) -> list[PlanWarning]:
     return [*_sharing_warnings(instance), *_block_warnings(instance), *_gain_warnings(instance)]
+
+
+def unsettled_warnings(instance: Instance, link: Ints) -> list[PlanWarning]:
+    """For a scheme, and for the present association that it is compared with."""
+    if instance.air is None or (before := instance.present.air) is None:
+        return []
+    unsettled = (before.unsettled | instance.air.allocate(link).unsettled)[before.radio_of_node]
+    if not unsettled.any():
+        return []
+    message = (
+        "The airtime of some access points keeps changing as they disturb each other, first "
+        f"{quote(instance.snapshot.node_ids[unsettled.argmax()])}. Their airtime and rates are estimates."
+    )
+    return [PlanWarning(code="airtime_unsettled", message=message, count=int(unsettled.sum()))]
 
 
 def _sharing_warnings(instance: Instance) -> list[PlanWarning]:

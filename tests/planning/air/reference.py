@@ -45,8 +45,25 @@ def random_network(seed, aps, ues, *, controls=False, channels=(36, 36, 40), ssi
     return network(nodes, devices, policy=policy)
 
 
+def nearly_full_network(seed):
+    """One channel, and demands about as large as it can carry, so that the radios' ρ pull at each other."""
+    rng = random.Random(seed)
+    aps = rng.choice([3, 4, 6, 8, 12, 20, 30])
+    document = random_network(seed, aps=aps, ues=aps * rng.choice([1, 2]), channels=(36,), ssids=0)
+    contending, most_mbps = rng.choice([0.1, 0.2, 0.4, 0.7]), rng.choice([1, 2, 4, 8, 15])
+    for node in document["nodes"]:
+        for other in node["neighbours"]:
+            other["rssi_dbm"] = -60 if rng.random() < contending else -90
+    for one in document["ues"]:
+        one.pop("demand_mbps", None)
+        if rng.random() < 0.9:
+            one["demand_mbps"] = round(rng.uniform(0.3, 1) * most_mbps, 1)
+    return document
+
+
 class Reference:
-    def __init__(self, document):
+    def __init__(self, document, stride=1.0):
+        self.stride = stride
         self.nodes = {node["id"]: node for node in document["nodes"]}
         self.ues, self.policy = document["ues"], document["policy"]
         self.radios = {node["radio_id"]: node for node in document["nodes"]}
@@ -84,10 +101,11 @@ class Reference:
                 ]
                 wanted = sum(claim["hi"] for claim in claims[radio]) / self._budget(self.radios[radio])
                 target, airtime[radio] = min(wanted, 1) * 30 / 31, sending * 31 / 30
-                new = min(30.0, rho[radio] * target / (1 - target) * (1 - sending) / sending)
-                change, rho[radio] = max(change, abs(new / rho[radio] - 1)), new
+                factor = min(30.0 / rho[radio], target / (1 - target) * (1 - sending) / sending)
+                change, rho[radio] = max(change, abs(factor - 1)), rho[radio] * factor**self.stride
             if change < 1e-12:
                 break
+        assert change < 1e-9, "take a shorter stride"
         rate = {}
         for radio, mine in claims.items():
             shares = _shares(mine, airtime[radio] * self._budget(self.radios[radio]), self.radios[radio])

@@ -3,7 +3,8 @@
 import pytest
 
 from asra.planning.problem import build_problem
-from tests.planning.air.reference import Reference, random_network
+from asra.planning.radio_review import unsettled_warnings
+from tests.planning.air.reference import Reference, nearly_full_network, random_network
 from tests.snapshots import by_ue, carried_out, plan, read
 
 
@@ -24,6 +25,24 @@ def test_rates_and_airtime_are_those_of_the_listed_states(seed):
         airtime[node["radio_id"]] if on else 1 for node, on in zip(document["nodes"], meets, strict=True)
     ]
     assert instance.present.airtime == pytest.approx(expected, abs=1e-7)
+
+
+@pytest.mark.parametrize("seed", [109, 267, 306, 750, 1464, 1624, 7995])
+def test_radios_that_would_overshoot_together_settle(seed):
+    document = nearly_full_network(seed)
+    rates, _ = Reference(document, stride=0.3).carry_out(present_of(document))
+    expected = [rates[one["id"]] for one in document["ues"]]
+    assert build_problem(read(document)).present.rate_mbps == pytest.approx(expected, rel=1e-6)
+
+
+def test_airtime_that_is_still_changing_when_the_rounds_run_out_is_warned_of():
+    instance = build_problem(read(nearly_full_network(267)))
+    link = instance.problem.present_link
+    assert not unsettled_warnings(instance, link)
+    instance.air.air.blocks["rounds"] = 1_000_000
+    (warning,) = unsettled_warnings(instance, link)
+    assert (warning.code, warning.count) == ("airtime_unsettled", 3)
+    assert "'ap0'" in warning.message
 
 
 def check_plan(document, *, leave_out):

@@ -21,6 +21,8 @@ class AirAllocation(utmax.Allocation):
     """What the radio would have if it wanted all it could get."""
     strained: Flags
     """Whether it is starved, with too little to spare for its idle UEs."""
+    unsettled: Flags
+    """Whether its airtime was still changing when the rounds ran out."""
     peak_rate_mbps: Floats
     lost: Floats
     """The part of the time in which the link is too weak for the first MCS."""
@@ -53,7 +55,8 @@ class AirModel:
             np.empty(air.links.size),
             np.empty(air.radios.size),
         )
-        survey(air, peak_mbps, lost, most_airtime)
+        unsettled = np.empty(air.radios.size, np.bool_)
+        survey(air, peak_mbps, lost, most_airtime, unsettled)
         share, rate_mbps = (
             np.where(air.ues["link"] != NONE, air.ues[name], 0.0) for name in ("share", "rate_mbps")
         )
@@ -82,6 +85,7 @@ class AirModel:
             airtime=air.load["airtime"].copy(),
             most_airtime=most_airtime,
             strained=air.load["strained"].copy(),
+            unsettled=unsettled,
             peak_rate_mbps=peak_mbps,
             lost=lost,
         )

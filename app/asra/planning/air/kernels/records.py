@@ -44,9 +44,11 @@ It is `strained` if it is starved, and has too little to spare over what its idl
 
 BLOCK = _record(
     indices="radio_start radio_stop state_start state_stop subset_start subset_stop "
-    "dependant_start dependant_stop",
+    "dependant_start dependant_stop rounds",
     flags="queued touched",
 )
+"""`rounds` counts how often its ρ have changed while it settles."""
+
 MOVE = _record(indices="ue link")
 TALLY = _record(indices="queue_head queued radios blocks moves handovers max_handovers closed_radio")
 """The lengths of the work lists; the chosen handovers; and a radio that no UE may join, or -1."""
