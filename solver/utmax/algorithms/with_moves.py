@@ -29,6 +29,7 @@ _NOT_TINY, _OFTEN_WANTED = 0.005, 0.03  # a UE's size, and its link's part in th
 _EXCHANGE_GAINS = (3.0, 0.3, 0.03)  # of a node's share of the gap: large gains first, as they undo small ones
 _CROWD_SHARE = 0.4  # of the time left, for each step that only a crowd needs
 _FIRST_STRIDE = 0.01  # of a UE's size
+_AVERAGING = 0.1  # the weight of the latest solutions: less is steadier, but lags
 _STEPS = 12  # of the prices, between two searches
 _GOOD_PROGRESS, _PATIENCE = 0.95, 4  # after so many rounds that leave more of the excess, chains take over
 
@@ -70,7 +71,7 @@ class MoveStages:
         dual.set_prices(relaxation.ue_prices(), relaxation.prices.handover)
         dual.evaluate()
         subgradient = Subgradient(dual, _FIRST_STRIDE * relaxation.worths.size)
-        wanted, stalled = subgradient.wanted, 0
+        wanted, stalled = dual.prices.wanted.astype(np.float32), 0
         while stalled < _PATIENCE:
             excess = incumbent.excess
             for _ in range(_STEPS):
@@ -78,6 +79,7 @@ class MoveStages:
                 if run.is_over():
                     break
                 subgradient.rprop_step()
+                wanted += _AVERAGING * (dual.prices.wanted - wanted)
                 run.iterations += 1
             run.report("bound")
             if run.is_over():

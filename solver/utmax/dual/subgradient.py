@@ -18,19 +18,14 @@ _MEMORY = 0.7  # of the direction, from one step to the next
 _FASTER, _SLOWER = 1.1, 0.85  # on a stride; nearer 1 ends lower, but later
 _AT_REST = 0.05  # a price with less direction stays, so that its nodes need no new solution
 _STEPS_PER_HANDOVER_STEP = 5
-_AVERAGING = 0.1  # the weight of the latest solutions in `wanted`: less is steadier, but lags
 
 
 class Subgradient:
-    """Remembers the `best` prices so far. `strides` are Rprop's first, by default from the slacks.
-
-    `wanted` is how often each link has lately been in its node's best set, over Rprop's steps.
-    """
+    """Remembers the `best` prices so far. `strides` are Rprop's first, by default from the slacks."""
 
     def __init__(self, dual: Lagrangian, strides: Floats | None = None) -> None:
         self.dual = dual
         self._keep()
-        self.wanted = dual.prices.wanted.astype(np.float32)
         self._reach = _FIRST_REACH
         self._direction = np.zeros(dual.prices.ue.size)
         self._strides = strides
@@ -65,7 +60,6 @@ class Subgradient:
         self._direction[(slope == 0) & (np.abs(self._direction) < _AT_REST)] = 0.0
         self._move_handover_price()
         self._move(self._strides * self._direction)
-        self.wanted += _AVERAGING * (self.dual.prices.wanted - self.wanted)
 
     def _strides_from_slacks(self) -> Floats:
         """Give each UE a stride that suits the largest disagreement among its nodes."""

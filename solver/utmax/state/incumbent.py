@@ -23,16 +23,20 @@ _LAST_THOUSANDTH = 1e-3
 
 
 class Scheme(NamedTuple):
-    """A feasible association, which nobody may change. `moves` counts its chosen handovers."""
+    """A feasible association, which nobody may change."""
 
     association: Association
     utility: float
     unserved: UnservedWeight
-    moves: int
 
     @property
     def link(self) -> Ints:
         return self.association.link
+
+    @property
+    def moves(self) -> int:
+        """Its chosen handovers."""
+        return int(self.association.handovers[0])
 
 
 class Multipliers(NamedTuple):
@@ -152,9 +156,7 @@ class Incumbent:
 
     def _describe(self, association: Association) -> Scheme:
         unserved = weigh(self._network, association.link == NONE)
-        return Scheme(
-            copy_of(association), total_utility(association), unserved, int(association.handovers[0])
-        )
+        return Scheme(copy_of(association), total_utility(association), unserved)
 
     def _restart_bounds(self) -> None:
         """More weight is served. The prices still give a bound, with another term for the unserved."""
