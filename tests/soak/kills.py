@@ -36,7 +36,8 @@ def kill_broker(deployment, choice):
 
 
 def kill_database(deployment, choice):
-    deployment.postgres.crash()
+    """A process does not start without its database, so those that were just restarted come up first."""
+    deployment.ready().postgres.crash()
     time.sleep(choice.uniform(0, 2))
     deployment.postgres.start()
 
